@@ -1,0 +1,1 @@
+"""Bursty event sequences with a given interevent-time distribution and memory."""
