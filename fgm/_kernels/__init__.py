@@ -1,0 +1,1 @@
+"""Typed loops. They trust their arguments: the Python layer checks them."""

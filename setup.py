@@ -1,0 +1,56 @@
+"""Builds the kernels. FGM_CHECKED=1 adds bounds checks and the sanitizers."""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("fgm/_kernels")
+SIMD = KERNELS / "simd"
+# Cython's memoryview support, compiled once instead of into every module.
+SHARED = "fgm._kernels._cyutility"
+CHECKED = os.environ.get("FGM_CHECKED") == "1"
+
+# Without contraction a value does not depend on which copy of a loop computed it.
+compile_flags = ["-O2", "-ffp-contract=off", "-fno-math-errno"]
+sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+compile_flags += [*sanitizers, "-O1", "-g", "-fno-wrapv"] if CHECKED else ["-g0"]
+
+
+def extension(name: str, sources: list[Path]) -> Extension:
+    return Extension(
+        name,
+        [source.as_posix() for source in sources],
+        include_dirs=[SIMD.as_posix(), numpy.get_include()],
+        depends=[header.as_posix() for header in sorted(SIMD.glob("*.h"))],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+        extra_compile_args=compile_flags,
+        extra_link_args=sanitizers if CHECKED else [],
+    )
+
+
+extensions = [extension(SHARED, [])]
+for source in sorted(KERNELS.glob("*.pyx")):
+    vector_sources = sorted(SIMD.glob("*.c")) if source.stem == "vector" else []
+    extensions.append(extension(f"fgm._kernels.{source.stem}", [source, *vector_sources]))
+
+build_base = "build/checked" if CHECKED else "build"
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir=f"{build_base}/cython",
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "cpow": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": build_base}, "build_ext": {"parallel": os.cpu_count()}},
+)
