@@ -1,0 +1,102 @@
+"""Where a distribution meets a copula: from a wanted correlation to the copula's parameter."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fgm import _checks
+from fgm._copulas import COPULAS
+from fgm._copulas.base import Copula
+from fgm._distributions.base import Distribution
+from fgm._distributions.coerce import as_distribution
+from fgm._profiles.base import NoVarianceError, Profile
+from fgm._profiles.uniform import UNIFORM
+from fgm._types import AnyDistribution, Floats
+
+Target: TypeAlias = float | Sequence[float] | Floats
+
+
+def copula_kind(name: str) -> type[Copula]:
+    return COPULAS[_checks.choice("copula", name, COPULAS)]
+
+
+def check_target(measure: str, target: Any) -> float | tuple[float, ...]:
+    if not isinstance(target, list | tuple) and np.ndim(target) == 0:
+        return _checks.real(measure, target)
+    if len(target) == 0:
+        raise ValueError(f"{measure} must hold at least one value, got none")
+    return tuple(_checks.real(measure, value) for value in target)
+
+
+def profile_for(marginal: Distribution, measure: str) -> Profile:
+    """The profile whose correlation is `measure`: "memory" or "rank_memory"."""
+    try:
+        profile = marginal._profile if measure == "memory" else marginal._rank_profile
+        profile.l_moments  # noqa: B018 (a profile finds a missing variance on first use)
+    except NoVarianceError as error:
+        low, high = marginal._support
+        way_out = "rank_memory (Spearman) needs no variance" if low < high else "use memory=0"
+        raise NoVarianceError(
+            f"{marginal} has no memory coefficient, because {error}; {way_out}"
+        ) from None
+    return profile
+
+
+def reaching(profile: Profile, targets: Sequence[float]) -> list[str]:
+    """The names of the copulas that reach each of the correlations at lags 1, 2, ..."""
+    return [
+        name
+        for name, kind in COPULAS.items()
+        if len(targets) <= kind._most_lags and all(kind._reaches(profile, m) for m in targets)
+    ]
+
+
+def calibrate(
+    marginal: Distribution, measure: str, targets: tuple[float, ...], kind: type[Copula]
+) -> Copula:
+    if len(targets) > kind._most_lags:
+        widest = max(COPULAS.values(), key=lambda other: other._most_lags)
+        raise ValueError(
+            f"{measure} sets {len(targets)} lags, but the {kind.name} copula takes "
+            f"{kind._most_lags}; copula={widest.name!r} takes up to {widest._most_lags}"
+        )
+    # Independence needs no variance.
+    profile = profile_for(marginal, measure) if any(targets) else UNIFORM
+    for target in targets:
+        if not kind._reaches(profile, target):
+            low, high = kind._bounds(profile)
+            others = " or ".join(map(repr, reaching(profile, [target])))
+            lowest = profile.increments.lowest_correlation
+            way_out = (
+                f"use copula={others}"
+                if others
+                else f"no method reaches it: this distribution allows {lowest:.6g} to below 1"
+            )
+            raise ValueError(
+                f"{measure} = {target} is out of reach: the {kind.name} copula gives {low:.6g} to "
+                f"{high:.6g} for {marginal}; {way_out}"
+            )
+    return kind._calibrate(profile, targets)
+
+
+def memory_bounds(dist: AnyDistribution, copula: str = "fgm") -> tuple[float, float]:
+    """The lowest and highest memory coefficient that a copula gives a distribution.
+
+    Parameters
+    ----------
+    dist : distribution
+        One of fgm's, or of `scipy.stats`. Its variance must be finite.
+    copula : {"fgm", "iterated_fgm", "gaussian"}
+
+    Returns
+    -------
+    low, high : float
+        `Process` accepts both.
+
+    Examples
+    --------
+    >>> fgm.memory_bounds(fgm.Exponential(100))
+    (-0.25, 0.25)
+    """
+    return copula_kind(copula)._bounds(profile_for(as_distribution(dist), "memory"))

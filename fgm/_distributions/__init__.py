@@ -1,0 +1,1 @@
+"""Distributions of interevent times. They know nothing of copulas."""

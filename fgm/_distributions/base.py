@@ -1,0 +1,146 @@
+"""What every distribution offers to users and to the rest of the package."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from fgm import _allocation, _checks
+from fgm._kernels.fgm_chains import SignChain
+from fgm._kernels.keys import draw_key
+from fgm._kernels.maps import FiniteMap, Map
+from fgm._kernels.sampler import Sampler
+from fgm._profiles.base import Profile
+from fgm._profiles.smooth import PANEL, SmoothProfile
+from fgm._profiles.uniform import UNIFORM
+from fgm._ranks import FARTHEST_SCORE, Rank
+from fgm._tables import quantile_table
+from fgm._types import Floats, Seed, Size
+
+
+class Distribution(ABC):
+    """A subclass gives its density, its two tails, its moments and an exact quantile."""
+
+    _discrete: ClassVar[bool] = False
+
+    @abstractmethod
+    def mean(self) -> float:
+        """The mean; ``inf`` where it diverges."""
+
+    @abstractmethod
+    def var(self) -> float:
+        """The variance; ``inf`` where it diverges."""
+
+    @abstractmethod
+    def _density(self, tau: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _rank(self, tau: Floats) -> Rank:
+        """P(X <= tau) and P(X > tau)."""
+
+    @abstractmethod
+    def _exact_map(self) -> Map:
+        """From signed ranks to values, at full precision."""
+
+    def _fast_map(self) -> Map:
+        return quantile_table(self._quantile, self._exact, self._support)
+
+    def pdf(self, tau: ArrayLike) -> Floats:
+        """The probability density at `tau`, or the probability itself for a discrete law."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(self._density(_checks.points("tau", tau)))[()]
+
+    def cdf(self, tau: ArrayLike) -> Floats:
+        """The probability of a value of at most `tau`."""
+        return np.asarray(self._rank(_checks.points("tau", tau)).below)[()]
+
+    def sf(self, tau: ArrayLike) -> Floats:
+        """The probability of a value above `tau`."""
+        return np.asarray(self._rank(_checks.points("tau", tau)).above)[()]
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        """The inverse of `cdf`."""
+        return self._quantile(Rank.from_cdf(_checks.probabilities("q", q)).signed())[()]
+
+    def isf(self, q: ArrayLike) -> Floats:
+        """The inverse of `sf`."""
+        return self._quantile(Rank.from_cdf(_checks.probabilities("q", q)).mirrored().signed())[()]
+
+    def rvs(self, size: Size | None = None, *, rng: Seed = None) -> Floats:
+        """Independent draws: an array of shape `size`, or one number if that is None."""
+        lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
+        out = _allocation.empty(tuple(_checks.whole("size", length) for length in lengths))
+        Sampler(SignChain(0.0), self._shared()._fast).fill(draw_key(rng), 0, np.atleast_1d(out))
+        return out if lengths else out[()]
+
+    def _shared(self) -> "Distribution":
+        """An equal distribution whose tables may be built already."""
+        return self
+
+    def _quantile(self, ranks: Floats) -> Floats:
+        return self._exact_map()(ranks)
+
+    @cached_property
+    def _support(self) -> tuple[float, float]:
+        low, high = self._quantile(np.array([-0.0, 0.0]))
+        return float(low), float(high)
+
+    @cached_property
+    def _exact(self) -> Map:
+        return self._guarded(self._exact_map())
+
+    @cached_property
+    def _fast(self) -> Map:
+        return self._guarded(self._fast_map())
+
+    def _guarded(self, quantile: Map) -> Map:
+        if math.isfinite(self._quantile(np.array([1e-100]))[0]):
+            return quantile
+        return FiniteMap(quantile, f"a draw from {self} is too large for float64")
+
+    @cached_property
+    def _profile(self) -> Profile:
+        """Raises NoVarianceError, here or on first use, where M does not exist."""
+        return SmoothProfile(self)
+
+    @cached_property
+    def _rank_profile(self) -> Profile:
+        return UNIFORM
+
+    def _walk_tail(self, side: float) -> Iterator[tuple[float, float]]:
+        """Normal scores and their quantiles, outward for as long as those can be trusted."""
+        for scores in np.array_split(np.arange(PANEL, FARTHEST_SCORE, PANEL), 5):
+            values = self._trusted_quantile(side * ndtr(-scores))
+            for score, value in zip(scores, values, strict=True):
+                if not math.isfinite(value):
+                    return
+                yield score, value
+
+    def _trusted_quantile(self, ranks: Floats) -> Floats:
+        """NaN in place of a doubtful value."""
+        return self._quantile(ranks)
+
+
+@lru_cache(maxsize=128)
+def first_equal(distribution: Distribution) -> Distribution:
+    return distribution
+
+
+@dataclasses.dataclass(frozen=True)
+class Parametric(Distribution):
+    """A distribution that its fields define, compare and store."""
+
+    def _set(self, name: str, **bounds: float) -> None:
+        object.__setattr__(self, name, _checks.real(name, getattr(self, name), **bounds))
+
+    def _shared(self) -> Distribution:
+        return first_equal(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), dataclasses.astuple(self)

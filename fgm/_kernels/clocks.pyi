@@ -1,0 +1,31 @@
+from collections.abc import Callable
+
+from fgm._kernels.sampler import Sampler
+from fgm._types import Floats, Integers
+
+class Source:
+    def __init__(
+        self,
+        sampler: Sampler,
+        cumulative: Floats,
+        inner: Floats,
+        outer: Floats,
+        ceilings: Floats,
+        tail_power: float,
+    ) -> None: ...
+
+class Clocks:
+    def __init__(
+        self,
+        sources: list[Source],
+        which: Integers,
+        scales: Floats,
+        rates: Floats,
+        key: int,
+        first: int,
+        start: float,
+    ) -> None: ...
+    def begin(self, low: int, high: int, stationary: bool) -> None: ...
+    def advance(
+        self, low: int, high: int, end: float, allocate: Callable[[int], Floats], capacity: int
+    ) -> tuple[Floats, Integers]: ...

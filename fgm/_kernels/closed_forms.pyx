@@ -1,0 +1,42 @@
+"""The exponential and power-law quantiles: by the C library, or by the vector kernels."""
+cimport cython
+from libc.math cimport log, log1p, pow, signbit
+
+from fgm._kernels.maps cimport Map
+from fgm._kernels.vector cimport simd
+
+
+@cython.final
+cdef class ExponentialMap(Map):
+    cdef double mu
+    cdef bint vectorised
+
+    def __init__(self, double mu, bint vectorised):
+        self.mu, self.vectorised = mu, vectorised
+
+    cdef int apply(self, double* x, Py_ssize_t n) except -1 nogil:
+        cdef Py_ssize_t i
+        if self.vectorised:
+            simd().exponential(self.mu, x, n)
+        else:
+            for i in range(n):
+                x[i] = -self.mu * (log1p(x[i]) if signbit(x[i]) else log(x[i]))
+        return 0
+
+
+@cython.final
+cdef class PowerLawMap(Map):
+    cdef double exponent, tau_min
+    cdef bint vectorised
+
+    def __init__(self, double alpha, double tau_min, bint vectorised):
+        self.exponent, self.tau_min, self.vectorised = 1 / (alpha - 1), tau_min, vectorised
+
+    cdef int apply(self, double* x, Py_ssize_t n) except -1 nogil:
+        cdef Py_ssize_t i
+        if self.vectorised:
+            simd().power_law(self.exponent, self.tau_min, x, n)
+        else:
+            for i in range(n):
+                x[i] = self.tau_min * pow(x[i] + (signbit(x[i]) != 0), -self.exponent)
+        return 0
