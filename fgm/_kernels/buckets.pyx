@@ -1,0 +1,133 @@
+"""A stable sort of event times that is linear when they are about uniform.
+
+Events first go to buckets of equal width, each small enough for the cache. Each is then split
+into about one cell an event, and finished by insertion.
+"""
+cimport cython
+from libc.math cimport isfinite
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+cdef enum:
+    EVENTS_IN_BUCKET = 8192
+    CROWDED = 32
+
+cdef struct Grid:
+    double low, scale
+    Py_ssize_t last
+
+cdef struct Scratch:
+    double* times
+    Py_ssize_t* labels
+    Py_ssize_t* starts
+
+
+cdef inline Grid make_grid(double low, double high, Py_ssize_t cells) noexcept nogil:
+    cdef double scale = cells / (high - low)
+    return Grid(low, scale if isfinite(scale) else 0, cells - 1)
+
+
+cdef inline Py_ssize_t cell(Grid grid, double time) noexcept nogil:
+    return min(<Py_ssize_t>((time - grid.low) * grid.scale), grid.last)
+
+
+cdef void insert_all(const double* times, const Py_ssize_t* labels, Py_ssize_t n,
+                     double* out_times, Py_ssize_t* out_labels) noexcept nogil:
+    cdef Py_ssize_t i, j, label
+    cdef double time
+    for i in range(n):
+        time, label, j = times[i], labels[i], i
+        while j > 0 and out_times[j - 1] > time:
+            out_times[j], out_labels[j] = out_times[j - 1], out_labels[j - 1]
+            j -= 1
+        out_times[j], out_labels[j] = time, label
+
+
+cdef void sort_range(double* times, Py_ssize_t* labels, Py_ssize_t n, Scratch work) noexcept nogil:
+    cdef double low = times[0], high = times[0]
+    cdef Py_ssize_t i, j, count, place = 0, fullest = 0
+    for i in range(n):
+        low, high = min(low, times[i]), max(high, times[i])
+    cdef Grid grid = make_grid(low, high, 2 * n)
+    if n <= CROWDED or grid.scale == 0:
+        insert_all(times, labels, n, times, labels)
+        return
+    memset(work.starts, 0, 2 * n * sizeof(Py_ssize_t))
+    for i in range(n):
+        work.starts[cell(grid, times[i])] += 1
+    for i in range(2 * n):
+        count = work.starts[i]
+        work.starts[i] = place
+        place += count
+        fullest = max(fullest, count)
+    for i in range(n):
+        j = cell(grid, times[i])
+        place = work.starts[j]
+        work.starts[j] = place + 1
+        work.times[place], work.labels[place] = times[i], labels[i]
+    if fullest <= CROWDED:
+        insert_all(work.times, work.labels, n, times, labels)
+        return
+    # A burst fills one cell, where insertion would be quadratic: give each cell its own grid.
+    memcpy(times, work.times, n * sizeof(double))
+    memcpy(labels, work.labels, n * sizeof(Py_ssize_t))
+    i = 0
+    while i < n:
+        j = i + 1
+        while j < n and cell(grid, times[j]) == cell(grid, times[i]):
+            j += 1
+        if j > i + 1:
+            sort_range(times + i, labels + i, j - i, work)
+        i = j
+
+
+@cython.final
+cdef class Buckets:
+    """Count every part, then place every part in order, then sort the buckets."""
+    cdef Grid grid
+    cdef Py_ssize_t[::1] starts, ends, labels
+    cdef double[::1] times
+
+    def __init__(self, double low, double high, double[::1] times, Py_ssize_t[::1] labels):
+        self.times, self.labels = times, labels
+        self.grid = make_grid(low, high, times.shape[0] // EVENTS_IN_BUCKET + 1)
+        self.starts = np.zeros(self.grid.last + 2, np.intp)
+
+    def __len__(self):
+        return self.grid.last + 1
+
+    def count(self, const double[::1] times):
+        cdef Py_ssize_t i
+        cdef Grid grid = self.grid
+        with nogil:
+            for i in range(times.shape[0]):
+                self.starts[cell(grid, times[i]) + 1] += 1
+
+    def finish_counting(self):
+        self.starts = np.cumsum(self.starts)
+        self.ends = self.starts.copy()
+
+    def place(self, const double[::1] times, const Py_ssize_t[::1] counts, Py_ssize_t first_label):
+        cdef Py_ssize_t sequence, i, bucket, place, start = 0
+        cdef Grid grid = self.grid
+        with nogil:
+            for sequence in range(counts.shape[0]):
+                for i in range(start, start + counts[sequence]):
+                    bucket = cell(grid, times[i])
+                    place = self.ends[bucket]
+                    self.ends[bucket] = place + 1
+                    self.times[place], self.labels[place] = times[i], first_label + sequence
+                start += counts[sequence]
+
+    def sort(self, Py_ssize_t low, Py_ssize_t high):
+        cdef Py_ssize_t bucket, start, largest = np.diff(self.starts[low:high + 1]).max() + 1
+        cdef double[::1] times = np.empty(largest)
+        cdef Py_ssize_t[::1] integers = np.empty(3 * largest, np.intp)
+        cdef Scratch work = Scratch(&times[0], &integers[0], &integers[largest])
+        with nogil:
+            for bucket in range(low, high):
+                start = self.starts[bucket]
+                if self.ends[bucket] > start:
+                    sort_range(&self.times[start], &self.labels[start], self.ends[bucket] - start,
+                               work)

@@ -1,0 +1,1 @@
+"""Temporal networks: an independent event sequence on every edge."""

@@ -1,0 +1,72 @@
+"""Reads edges, and what is given for each of them, into arrays."""
+
+import contextlib
+import itertools
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fgm import _checks
+from fgm._process import Process
+from fgm._types import Floats, Integers
+
+
+def edge_array(edges: Any) -> NDArray[Any]:
+    """An (m, 2) array. Labels that are not all integers keep their Python types."""
+    if hasattr(edges, "edges") and hasattr(edges, "nodes"):
+        edges = edges.edges()
+    if hasattr(edges, "__array__"):
+        array = np.array(edges)
+        if array.shape != (0,) and (array.ndim != 2 or array.shape[1] != 2):
+            raise ValueError(f"edges must have shape (m, 2), got {array.shape}")
+        return array.reshape(-1, 2)
+    try:
+        pairs = list(edges)
+        valid = set(map(len, pairs)) <= {2} and not {str, bytes} & set(map(type, pairs))
+    except TypeError:
+        valid = False
+    if not valid:
+        raise TypeError(
+            "edges must be an (m, 2) array, pairs of labels or a NetworkX graph, "
+            f"got {reprlib.repr(edges)}"
+        )
+    labels = np.fromiter(itertools.chain.from_iterable(pairs), object, 2 * len(pairs))
+    if all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, labels))):
+        with contextlib.suppress(OverflowError):
+            labels = labels.astype(np.int64)
+    return labels.reshape(-1, 2)
+
+
+def edge_processes(
+    process: Process | Iterable[Process], count: int
+) -> tuple[list[Process], Integers]:
+    """The distinct processes, and which of them each edge has."""
+    if isinstance(process, Process):
+        return [process], np.zeros(count, np.intp)
+    listed = list(process) if isinstance(process, Iterable) else [process]
+    for item in listed:
+        if not isinstance(item, Process):
+            raise TypeError(
+                f"process must be a Process, or one for each edge, got {reprlib.repr(item)}"
+            )
+    if len(listed) != count:
+        raise ValueError(
+            f"process must hold one Process for each of {count} edges, got {len(listed)}"
+        )
+    numbers: dict[Process, int] = {}
+    which = [numbers.setdefault(item, len(numbers)) for item in listed]
+    return list(numbers), np.array(which, np.intp)
+
+
+def edge_scales(time_scale: ArrayLike, count: int) -> Floats:
+    scales = _checks.points("time_scale", time_scale)
+    _checks.require("time_scale", scales, (scales > 0) & (scales < np.inf), "positive and finite")
+    if scales.shape not in ((), (count,)):
+        raise ValueError(
+            f"time_scale must be one number, or one for each of {count} edges, "
+            f"got shape {scales.shape}"
+        )
+    return np.full(count, scales)

@@ -1,0 +1,127 @@
+"""Makes a temporal network, whole or window by window."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fgm import _allocation, _threads
+from fgm._kernels.buckets import Buckets
+from fgm._networks.edges import edge_array, edge_processes, edge_scales
+from fgm._networks.result import TemporalNetwork
+from fgm._process import Process
+from fgm._timeline import Timeline
+from fgm._types import Seed
+
+_BUCKETS_IN_TASK = 32
+
+
+class NetworkRun:
+    def __init__(
+        self, edges: Any, process: Process | Iterable[Process], time_scale: ArrayLike, **timing: Any
+    ) -> None:
+        self._sources, self._targets = np.ascontiguousarray(edge_array(edges).T)
+        processes, which = edge_processes(process, self._sources.size)
+        self.timeline = Timeline(processes, which, edge_scales(time_scale, which.size), **timing)
+        self._bytes_each = 16 + max(2 * self._sources.itemsize, 9)
+
+    def windows(self, window: float) -> Iterator[TemporalNetwork]:
+        ends = self.timeline.window_ends(window)
+        self.timeline.require_room(min(window, self.timeline.duration), self._bytes_each)
+        return map(self.until, ends)
+
+    def until(self, end: float) -> TemporalNetwork:
+        timeline, start = self.timeline, self.timeline.now
+        timeline.require_room(end - start, self._bytes_each)
+        parts = timeline.advance(end)
+        total = sum(part.times.size for part in parts)
+        _allocation.require_room(total, self._bytes_each, "events", "use shorter windows")
+        time, edge = np.empty(total), np.empty(total, np.intp)
+        buckets = Buckets(start, end, time, edge)
+        for part in parts:
+            buckets.count(part.times)
+        buckets.finish_counting()
+        while parts:
+            buckets.place(*parts.pop(0))
+        spans = _threads.split(len(buckets), -(-len(buckets) // _BUCKETS_IN_TASK))
+        _threads.run_tasks(lambda span: buckets.sort(*span), spans, timeline.workers)
+        return TemporalNetwork(self._sources.take(edge), self._targets.take(edge), time)
+
+
+def temporal_network(
+    edges: Any,
+    process: Process | Iterable[Process],
+    duration: float,
+    *,
+    rng: Seed = None,
+    workers: int = 1,
+    first: int = 0,
+    time_scale: ArrayLike = 1.0,
+    start: float = 0.0,
+    stationary: bool = True,
+) -> TemporalNetwork:
+    """Fires each edge by its own independent event sequence.
+
+    Parameters
+    ----------
+    edges : array of shape (m, 2), pairs of labels, or a NetworkX graph
+    process : Process, or one for each edge
+    duration : float
+        Events lie in ``[start, start + duration)``.
+    rng : optional
+        Whatever `numpy.random.default_rng` takes.
+    workers : int
+        Threads; -1 uses every processor. The result does not depend on it.
+    first : int
+        The number of the first edge, so that a network can be made in parts.
+    time_scale : float, or one for each edge
+        Multiplies an edge's IETs: at 2 it fires half as often.
+    start : float
+    stationary : bool
+        As in `Process.events`.
+
+    Returns
+    -------
+    TemporalNetwork
+
+    Examples
+    --------
+    >>> process = fgm.Process(fgm.Exponential(10), 0.2)
+    >>> network = fgm.temporal_network([("a", "b"), ("b", "c")], process, 1000, rng=1)
+    >>> sorted(set(network.source))
+    ['a', 'b']
+    """
+    timing = {"start": start, "duration": duration, "stationary": stationary}
+    run = NetworkRun(edges, process, time_scale, **timing, rng=rng, first=first, workers=workers)
+    return run.until(run.timeline.end)
+
+
+def temporal_network_windows(
+    edges: Any,
+    process: Process | Iterable[Process],
+    duration: float,
+    window: float,
+    *,
+    rng: Seed = None,
+    workers: int = 1,
+    first: int = 0,
+    time_scale: ArrayLike = 1.0,
+    start: float = 0.0,
+    stationary: bool = True,
+) -> Iterator[TemporalNetwork]:
+    """The events of `temporal_network`, one window of time after another.
+
+    `window` is the length of each, though the last may be shorter; the other arguments are those
+    of `temporal_network`. Memory holds one window's events and a few words for each edge.
+
+    Examples
+    --------
+    >>> process = fgm.Process(fgm.Exponential(10), 0.2)
+    >>> windows = fgm.temporal_network_windows([(0, 1)], process, 1000, 100, rng=1)
+    >>> sum(map(len, windows)) == len(fgm.temporal_network([(0, 1)], process, 1000, rng=1))
+    True
+    """
+    timing = {"start": start, "duration": duration, "stationary": stationary}
+    run = NetworkRun(edges, process, time_scale, **timing, rng=rng, first=first, workers=workers)
+    return run.windows(window)
