@@ -1,0 +1,25 @@
+"""A parsed column."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Values:
+    """The values of a column's cells, and which cells have none."""
+
+    numbers: NDArray[Any]  # float64, or int64 steps of 10**-decimals
+    faults: dict[str, NDArray[np.bool_]]  # from "is not a number" to the cells of which it is true
+    description: str
+    decimals: int = 0
+    dated: bool = False
+    zoned: bool = False
+    days_only: bool = False
+
+    @property
+    def faulty(self) -> NDArray[np.bool_]:
+        """Which cells have no value."""
+        return np.asarray(np.any(list(self.faults.values()), axis=0))
