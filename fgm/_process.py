@@ -109,7 +109,7 @@ class Process:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        fields = self._dist, self._measure, self._target, self._copula.name
+        fields = _storage.storable(self._dist), self._measure, self._target, self._copula.name
         return _storage.restore_process, (_storage.FORMAT_VERSION, *fields)
 
     def __deepcopy__(self, memo: object) -> "Process":

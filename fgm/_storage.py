@@ -6,6 +6,9 @@ docs/streams.md lists the fields; tests/stored holds a sample of each version.
 
 from typing import TYPE_CHECKING, Any
 
+from fgm._distributions.named import scipy_family
+from fgm._distributions.scipy_laws import describe
+
 if TYPE_CHECKING:
     from fgm._process import Process
     from fgm._stream import Stream
@@ -19,6 +22,25 @@ def _check_version(version: int, what: str) -> None:
             f"this {what} is stored in format {version}, but this fgm reads formats up to "
             f"{FORMAT_VERSION}; open it with a newer fgm"
         )
+
+
+class _ScipyByName:
+    """SciPy's own pickles hold its internals, which may not open under another version."""
+
+    def __init__(self, frozen: Any) -> None:
+        self._frozen = frozen
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_scipy, (self._frozen.dist.name, self._frozen.args, self._frozen.kwds)
+
+
+def storable(dist: Any) -> object:
+    law = describe(dist)
+    return _ScipyByName(dist) if law and law.key and hasattr(dist, "dist") else dist
+
+
+def restore_scipy(name: str, args: tuple[float, ...], keywords: dict[str, float]) -> Any:
+    return scipy_family(name)(*args, **keywords)
 
 
 def restore_process(version: int, *fields: Any) -> "Process":

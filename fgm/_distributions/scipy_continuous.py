@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import time
 import warnings
 from collections.abc import Callable
 from functools import cached_property
@@ -15,7 +16,10 @@ from fgm._kernels.maps import CallbackMap, FiniteMap, Map
 from fgm._profiles.base import Profile
 from fgm._profiles.smooth import SmoothProfile
 from fgm._ranks import Rank
+from fgm._tables import quantile_table
 from fgm._types import Floats
+
+_TIMED_POINTS = 256
 
 
 class ScipyDistribution(Distribution):
@@ -98,6 +102,24 @@ class ScipyDistribution(Distribution):
     def _exact_map(self) -> Map:
         message = f"SciPy's quantile of {self} is not finite at a rank that was drawn"
         return FiniteMap(CallbackMap(self._quantile), message)
+
+    def _fast_map(self) -> Map:
+        return quantile_table(self._quantile_with_notice, self._exact, self._support)
+
+    def _quantile_with_notice(self, ranks: Floats) -> Floats:
+        """A few of SciPy's quantiles take milliseconds each, which would look like a hang."""
+        head, rest = np.split(ranks.ravel(), [_TIMED_POINTS])
+        began = time.perf_counter()
+        first = self._quantile(head)
+        seconds = time.perf_counter() - began
+        if seconds > 1:
+            warnings.warn(
+                f"SciPy's quantile of {self} is slow: its table needs about "
+                f"{seconds * rest.size / head.size:.0f} s more. Empirical on a sample is quicker.",
+                RuntimeWarning,
+                stacklevel=1,
+            )
+        return np.concatenate([first, self._quantile(rest)]).reshape(ranks.shape)
 
     def _guarded(self, quantile: Map) -> Map:
         return quantile  # Only the exact map can misbehave, and it is guarded already.

@@ -4,6 +4,7 @@ Events first go to buckets of equal width, each small enough for the cache. Each
 into about one cell an event, and finished by insertion.
 """
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport isfinite
 from libc.string cimport memcpy, memset
 
@@ -84,29 +85,30 @@ cdef void sort_range(double* times, Py_ssize_t* labels, Py_ssize_t n, Scratch wo
 
 @cython.final
 cdef class Buckets:
-    """Count every part, then place every part in order, then sort the buckets."""
+    """Counts the times of every part. Then place every part in order, and sort the buckets."""
     cdef Grid grid
     cdef Py_ssize_t[::1] starts, ends, labels
     cdef double[::1] times
 
-    def __init__(self, double low, double high, double[::1] times, Py_ssize_t[::1] labels):
+    def __init__(self, double low, double high, parts, double[::1] times, Py_ssize_t[::1] labels):
         self.times, self.labels = times, labels
         self.grid = make_grid(low, high, times.shape[0] // EVENTS_IN_BUCKET + 1)
         self.starts = np.zeros(self.grid.last + 2, np.intp)
+        for part in parts:
+            self.count(part)
+            PyErr_CheckSignals()
+        self.starts = np.cumsum(self.starts)
+        self.ends = self.starts.copy()
 
     def __len__(self):
         return self.grid.last + 1
 
-    def count(self, const double[::1] times):
+    cdef void count(self, const double[::1] times) noexcept:
         cdef Py_ssize_t i
         cdef Grid grid = self.grid
         with nogil:
             for i in range(times.shape[0]):
                 self.starts[cell(grid, times[i]) + 1] += 1
-
-    def finish_counting(self):
-        self.starts = np.cumsum(self.starts)
-        self.ends = self.starts.copy()
 
     def place(self, const double[::1] times, const Py_ssize_t[::1] counts, Py_ssize_t first_label):
         cdef Py_ssize_t sequence, i, bucket, place, start = 0

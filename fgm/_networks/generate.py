@@ -38,11 +38,8 @@ class NetworkRun:
         total = sum(part.times.size for part in parts)
         _allocation.require_room(total, self._bytes_each, "events", "use shorter windows")
         time, edge = np.empty(total), np.empty(total, np.intp)
-        buckets = Buckets(start, end, time, edge)
-        for part in parts:
-            buckets.count(part.times)
-        buckets.finish_counting()
-        while parts:
+        buckets = Buckets(start, end, [part.times for part in parts], time, edge)
+        while parts:  # Each is freed as soon as it is placed.
             buckets.place(*parts.pop(0))
         spans = _threads.split(len(buckets), -(-len(buckets) // _BUCKETS_IN_TASK))
         _threads.run_tasks(lambda span: buckets.sort(*span), spans, timeline.workers)

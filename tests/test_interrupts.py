@@ -1,0 +1,32 @@
+"""Each of these calls would run for minutes, or for ever, if it did not answer Ctrl-C."""
+
+import pytest
+from support import run_python
+
+SCRIPT = """
+import os, signal, threading
+import numpy as np, fgm
+signal.signal(signal.SIGINT, signal.default_int_handler)
+slow = fgm.Process(fgm.PowerLawCutoff(0.8, 1e9), 0.01)
+values = np.random.default_rng(1).random(1000)
+out = np.zeros(200_000_000)
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    print("interrupted", out[-1])
+"""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "slow.sample(out.size, method='inverse', out=out)",
+        "slow.sample(out.size, method='inverse', out=out, workers=2)",
+        "slow.sample((out.size // 10, 10), method='inverse', out=out.reshape(-1, 10))",
+        "fgm.shuffle(values, -1, tol=1e-9, max_trials=10**15)",
+        "sum(map(len, fgm.temporal_network_windows([(0, 1)], slow, 1e21, 1e14)))",
+    ],
+)
+def test_ctrl_c(call):
+    assert run_python("-c", SCRIPT.format(call=call), timeout=60).stdout == "interrupted 0.0\n"
