@@ -8,12 +8,13 @@ if _find_spec("fgm._kernels.vector") is None:
         "or leave its folder to use an installed fgm."
     )
 
-from fgm import baselines, special
+from fgm import baselines, plot, special
 from fgm._calibration import memory_bounds
 from fgm._distributions.cutoff import PowerLawCutoff
 from fgm._distributions.empirical import Empirical
 from fgm._distributions.exponential import Exponential
 from fgm._distributions.power_law import PowerLaw
+from fgm._fit import fit
 from fgm._measures import (
     burst_train_sizes,
     burstiness,
@@ -24,12 +25,15 @@ from fgm._measures import (
 from fgm._networks.generate import temporal_network, temporal_network_windows
 from fgm._networks.result import TemporalNetwork
 from fgm._process import Process, generate
+from fgm._reading import EventLog, read_events
 from fgm._shuffle import shuffle
+from fgm._times import interevent_times
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Empirical",
+    "EventLog",
     "Exponential",
     "PowerLaw",
     "PowerLawCutoff",
@@ -38,11 +42,15 @@ __all__ = [
     "baselines",
     "burst_train_sizes",
     "burstiness",
+    "fit",
     "generate",
+    "interevent_times",
     "local_variation",
     "memory_bounds",
     "memory_coefficient",
+    "plot",
     "rank_memory",
+    "read_events",
     "shuffle",
     "special",
     "temporal_network",
