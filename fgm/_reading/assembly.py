@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fgm._reading.arrays import MAGIC, ArrayTable
 from fgm._reading.columns import Column, choose_column, find_position, label_of
 from fgm._reading.content import holds_intervals, join_cells, parse_column
+from fgm._reading.dates import could_be_serial_dates
 from fgm._reading.delimited import DelimitedTable
 from fgm._reading.groups import Grouping, Ids
 from fgm._reading.json_lines import JsonLinesTable, is_json
@@ -20,8 +21,6 @@ from fgm._reading.source import as_utf8_lines, read_bytes
 from fgm._reading.table import Rows, Table
 from fgm._reading.values import Values
 from fgm._ticks import divide_ticks
-
-_SPREADSHEET_DAYS = (25569, 73051)  # 1970 to 2100
 
 
 def assemble_log(path: str | os.PathLike[str], request: Request) -> EventLog:
@@ -34,7 +33,7 @@ def assemble_log(path: str | os.PathLike[str], request: Request) -> EventLog:
     column = choose_column(table, request, id_columns)
     rows = table.read(column.parts, id_columns)
     if not rows.lines.size:
-        _report_bad_rows(table, rows, np.empty(0), {}, request, notes)
+        _report_bad_rows(table, column, rows, np.empty(0), {}, request, notes)
 
     intervals = table.declares_intervals if request.intervals is None else request.intervals
     cells = join_cells(rows.times)
@@ -45,9 +44,9 @@ def assemble_log(path: str | os.PathLike[str], request: Request) -> EventLog:
         faults["is negative, which an interval cannot be"] = values.numbers < 0
     for position, found in zip(id_columns, ids, strict=True):
         faults[f"has no id in column {label_of(table, position)}"] = found.missing
-    kept, skipped = _report_bad_rows(table, rows, cells, faults, request, notes)
+    kept, skipped = _report_bad_rows(table, column, rows, cells, faults, request, notes)
 
-    values = replace(values, numbers=values.numbers[kept])
+    values = replace(values, numbers=values.numbers[kept], faults={})
     grouping = Grouping.from_ids(ids, kept) if ids else None
     if intervals is None:
         intervals = not values.dated and holds_intervals(values.numbers, column, grouping)
@@ -60,6 +59,8 @@ def assemble_log(path: str | os.PathLike[str], request: Request) -> EventLog:
         groups = grouping.split(values.numbers, style)
         labels = ", ".join(label_of(table, position) for position in id_columns)
         notes.append(f"Split by column {labels} into {count_of(len(groups), 'group')}.")
+        for first, second in filter(None, (found.lookalikes() for found in ids)):
+            notes.append(f"Kept ids apart that look alike, such as {first!a} and {second!a}.")
     numbers = values.numbers if intervals else np.sort(values.numbers, kind="stable")
     return EventLog(numbers, style, groups, tuple(notes), skipped)
 
@@ -73,6 +74,7 @@ def _open_table(data: bytes, request: Request, notes: list[str]) -> Table:
 
 def _report_bad_rows(
     table: Table,
+    column: Column,
     rows: Rows,
     cells: NDArray[Any],
     faults: dict[str, NDArray[np.bool_]],
@@ -83,7 +85,8 @@ def _report_bad_rows(
     kept = np.ones(len(rows.lines), bool)
     for bad in faults.values():
         kept &= ~bad
-    bad_lines = table.drop_filler(sorted([*rows.malformed, *rows.lines[~kept].tolist()]), notes)
+    unread = sorted([*rows.malformed, *rows.lines[~kept].tolist()])
+    bad_lines = table.drop_filler(unread, column.parts[0], notes)
     if not bad_lines:
         if not kept.any():
             raise ValueError("the file has no rows of data")
@@ -122,10 +125,11 @@ def _reading_notes(column: Column, values: Values, intervals: bool) -> list[str]
         return notes
     if (numbers[1:] < numbers[:-1]).any():
         newest_first = (numbers[1:] <= numbers[:-1]).all()
-        notes.append(f"Sorted the rows, which were {'newest first' if newest_first else 'mixed'}.")
-    low, high = (days * 10**values.decimals for days in _SPREADSHEET_DAYS)
+        notes.append(
+            f"Sorted the rows, which were {'newest first' if newest_first else 'out of order'}."
+        )
     could_be_days = column.kind == "number" and not values.dated and names_events(column.name)
-    if could_be_days and low <= numbers.min() and numbers.max() < high:
+    if could_be_days and could_be_serial_dates(values):
         notes.append("If these numbers are a spreadsheet's dates, the intervals are in days.")
     return notes
 

@@ -1,5 +1,6 @@
 """Which column holds the events."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,9 +34,13 @@ def find_position(table: Table, wanted: str | int, option: str) -> int:
     """Return the position from 0 of a column given by its name or its position from 1."""
     width, text = len(table.sample), str(wanted).strip()
     if isinstance(wanted, str):
-        found = [i for i, name in enumerate(table.names) if name == text] or [
-            i for i, name in enumerate(table.names) if name.strip().casefold() == text.casefold()
-        ]
+        folded = [name.strip().casefold() for name in table.names]
+        without_units = [re.sub(r" *[(\[].*", "", name) for name in folded]
+        found = (
+            [i for i, name in enumerate(table.names) if name == text]
+            or [i for i, name in enumerate(folded) if name == text.casefold()]
+            or [i for i, name in enumerate(without_units) if name == text.casefold()]
+        )
         if len(found) > 1:
             raise ValueError(
                 f"columns {found[0] + 1} and {found[1] + 1} are both named {quoted(text)}; "
@@ -158,6 +163,9 @@ def _by_name_or_date(columns: list[Column], wants_intervals: bool | None) -> lis
         return interval_named
     named = [column for column in columns if column.meaning == "time"]
     dated = [column for column in filled if _is_dated(column)]
+    if any(column.kind == "clock" for column in named):
+        # A time of day is not the whole time if there is a date that could not be joined to it.
+        dated += [column for column in filled if names_date(column.name)]
     if len(named) == 1 and named[0] in dated:
         return named
     if named or dated:

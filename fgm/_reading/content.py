@@ -8,13 +8,18 @@ from numpy.typing import NDArray
 
 from fgm._reading.columns import Column
 from fgm._reading.date_patterns import DATES
-from fgm._reading.dates import compact_patterns, parse_dates, parse_elapsed
+from fgm._reading.dates import (
+    compact_patterns,
+    could_be_serial_dates,
+    from_serial_dates,
+    parse_dates,
+    parse_elapsed,
+)
 from fgm._reading.groups import Grouping
 from fgm._reading.names import names_date
 from fgm._reading.numerals import evident_mark, parse_numbers
 from fgm._reading.request import AS_INTERVALS, AS_TIMES, Request
-from fgm._reading.shapes import as_cells
-from fgm._reading.table import Table
+from fgm._reading.table import SAMPLE_ROWS, Table
 from fgm._reading.values import Values
 
 # Fewer intervals than this can well be in order by chance.
@@ -33,27 +38,33 @@ def parse_column(
     cells: NDArray[Any], column: Column, table: Table, request: Request, intervals: bool | None
 ) -> Values:
     """Read cells as whatever most of the column's first rows are."""
-    if cells.dtype.kind == "f":
-        return parse_numbers(cells, None, {})
     if column.kind == "clock":
         return parse_elapsed(cells)
-    if column.kind == "date" or (column.kind == "text" and not intervals):
-        if intervals:
-            raise ValueError(f"column {column.label} holds dates, so {AS_INTERVALS} cannot apply")
-        return parse_dates(cells, DATES, request.dayfirst)
-    # Ticks can look like dates for a stretch, so the sample spans the whole column.
-    spread = [cell.decode(errors="replace") for cell in cells[:: len(cells) // 500 + 1]]
-    if not intervals and (
-        patterns := compact_patterns(as_cells(filter(None, spread)), names_date(column.name))
-    ):
-        return parse_dates(cells, patterns, request.dayfirst)
+    if column.kind == "date" and intervals:
+        raise ValueError(f"column {column.label} holds dates, so {AS_INTERVALS} cannot apply")
+    may_be_dates, named_date = not intervals, names_date(column.name)
+    if may_be_dates and cells.dtype.kind == "S":
+        if column.kind in ("date", "text"):
+            return parse_dates(cells, DATES, request.dayfirst)
+        # Ticks can look like dates for a stretch, so the sample spans the whole column.
+        spread = cells[:: len(cells) // SAMPLE_ROWS + 1]
+        if patterns := compact_patterns(spread[spread != b""], named_date):
+            return parse_dates(cells, patterns, request.dayfirst)
+    values = parse_numbers(cells, request.decimal, _likely_marks(table))
+    if may_be_dates and named_date and could_be_serial_dates(values):
+        return from_serial_dates(values)
+    return values
+
+
+def _likely_marks(table: Table) -> dict[str, str]:
+    """Return the decimal mark to assume if a column has only the likes of 1.234, or of 1,234."""
     mark = evident_mark(chain.from_iterable(table.sample))
     likely = dict.fromkeys(".,", mark) if mark else {}
     if table.separator != ";" and not (mark and table.separator == "\t"):
         likely["."] = "."
     if table.separator == ",":
         likely.pop(",", None)  # a quoted "1,234" among 1.5s may follow either habit
-    return parse_numbers(cells, request.decimal, likely)
+    return likely
 
 
 def holds_intervals(numbers: NDArray[Any], column: Column, grouping: Grouping | None) -> bool:

@@ -16,6 +16,7 @@ _Order = Literal["day", "month", "year"]
 _Ticks = tuple[NDArray[np.int64], NDArray[np.bool_]]  # the values, and which of them are valid
 
 _MONTH_STARTS = np.arange("0000-01", "10000-02", dtype="M8[M]").astype("M8[D]").astype(np.int64)
+_SERIAL_1970, _SERIAL_2100 = 25569, 73051
 _PLAUSIBLE_SECONDS = np.array(["1800", "2100"], "M8[s]").astype(np.int64)
 
 
@@ -66,6 +67,22 @@ def parse_dates(cells: NDArray[np.bytes_], patterns: Patterns, dayfirst: bool | 
     return Values(ticks, faults, description, decimals, True, zoned, days_only)
 
 
+def could_be_serial_dates(values: Values) -> bool:
+    """Whether numbers lie where a spreadsheet counts the days of 1970 to 2099."""
+    days = values.numbers[~values.faulty] / 10**values.decimals
+    return bool(days.size and days.min() >= _SERIAL_1970 and days.max() < _SERIAL_2100)
+
+
+def from_serial_dates(values: Values) -> Values:
+    """Turn a spreadsheet's day numbers into dates, to the millisecond as spreadsheets do."""
+    days = np.where(values.faulty, 0, values.numbers / 10**values.decimals - _SERIAL_1970)
+    days_only = not (days % 1).any()
+    decimals = 0 if days_only else 3
+    ticks = np.rint(days * (86400 * 10**decimals)).astype(np.int64)
+    description = "a spreadsheet's serial dates; intervals are in seconds"
+    return Values(ticks, values.faults, description, decimals, dated=True, days_only=days_only)
+
+
 def parse_elapsed(cells: NDArray[np.bytes_]) -> Values:
     """Read cells of the form h:mm:ss as seconds."""
     blocks = list(Shapes(cells).matching(date_patterns.ELAPSED))
@@ -95,11 +112,11 @@ def _settle_order(cells: NDArray[np.bytes_], blocks: list[Block]) -> _Order:
     by_day, day_fits = _seconds(blocks, len(cells), "day")
     by_month, month_fits = _seconds(blocks, len(cells), "month")
     fits = day_fits | month_fits
-    if not fits.any():
-        return "day"
     if all(len(block.text("year")) == len(block.text("first")) == 2 for block in blocks):
         year_fits = _seconds(blocks, len(cells), "year")[1]
-        if year_fits[fits].all():
+        if year_fits.sum() > 2 * fits.sum():
+            return "year"
+        if fits.any() and year_fits[fits].all():
             raise ValueError(
                 f"{quoted(cells[fits.argmax()])} may start with the day, the month or the year; "
                 f"pass {DAY_OR_MONTH}, or write the year in full if it comes first"

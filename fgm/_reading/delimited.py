@@ -50,12 +50,8 @@ class DelimitedTable(Table):
     def read(self, times: Sequence[int], ids: Sequence[int]) -> Rows:
         records = self._records
         sound = self._in_body & (records.fields == self._width)
-        malformed = {}
-        for index in np.flatnonzero(self._in_body & ~sound).tolist():
-            if records.fields[index] > self._width and self._only_trails(index):
-                sound[index] = True
-            else:
-                malformed[int(records.lines[index])] = self._complaint(index)
+        unsound = np.flatnonzero(self._in_body & ~sound).tolist()
+        malformed = {int(records.lines[index]): self._complaint(index) for index in unsound}
         if not sound.any():
             return Rows(records.lines[sound], [], [], malformed)
         longest = min(int((records.ends - records.starts)[sound].max()), CELL_BYTES)
@@ -73,13 +69,15 @@ class DelimitedTable(Table):
             raise ValueError("the rows cannot be told apart, because quotes are out of place")
         return Rows(records.lines[sound], cells, [frame[i].to_numpy() for i in ids], malformed)
 
-    def drop_filler(self, lines: list[int], notes: list[str]) -> list[int]:
+    def drop_filler(self, lines: list[int], time_column: int, notes: list[str]) -> list[int]:
         records, data = self._records, self._data
         indices = np.searchsorted(records.lines, lines)
         spans = zip(records.starts[indices].tolist(), records.ends[indices].tolist(), strict=True)
+        # A whole row that starts with #tag has lost its time, unless the # stands on the time.
+        tagged = (records.fields[indices] == self._width) & (time_column > 0)
         meant, comments = [], 0
-        for line, (start, end) in zip(lines, spans, strict=True):
-            if COMMENT.match(data, start, end):
+        for line, (start, end), is_tagged in zip(lines, spans, tagged, strict=True):
+            if not is_tagged and COMMENT.match(data, start, end):
                 comments += 1
             elif not _BLANK.fullmatch(data, start, end):
                 meant.append(line)
@@ -89,11 +87,6 @@ class DelimitedTable(Table):
 
     def _record(self, index: int) -> bytes:
         return self._data[self._records.starts[index] : self._records.ends[index] - 1]
-
-    def _only_trails(self, index: int) -> bool:
-        """Whether a row's fields beyond the last column are all empty."""
-        cells = split_record(self._record(index).decode(), self.separator)
-        return not any(cells[self._width :]) and bool(cells[self._width - 1 :][:1] != [""])
 
     def _complaint(self, index: int) -> str:
         fields, shown = int(self._records.fields[index]), quoted(self._record(index))

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,15 @@ class Ids:
     def missing(self) -> NDArray[np.bool_]:
         """Which rows have no id."""
         return np.asarray(self.texts == "")[self.codes]
+
+    def lookalikes(self) -> tuple[str, str] | None:
+        """Return two ids that differ only in letter case, Unicode form or a final period."""
+        seen: dict[str, str] = {}
+        for text in self.texts:
+            earlier = seen.setdefault(normalize("NFKC", text).casefold().rstrip(".\x1a"), text)
+            if earlier != text:
+                return earlier, text
+        return None
 
 
 @dataclass(frozen=True)

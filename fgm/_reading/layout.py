@@ -7,6 +7,7 @@ from fgm._reading.kinds import VALUE_KINDS, Kind, cell_kind, column_kind
 from fgm._reading.log import count_of
 from fgm._reading.names import is_unit, names_events
 from fgm._reading.records import ONE_COLUMN, WHITESPACE, split_record
+from fgm._reading.request import quoted
 from fgm._reading.separators import Row, Split
 from fgm._reading.spreadsheet import unguard
 
@@ -23,14 +24,17 @@ class Layout:
 def find_layout(data: bytes, split: Split, notes: list[str]) -> Layout:
     """Tell the title, the header and a row of units from the data."""
     if not split.data_rows:
-        shown = split.rows[min(1, len(split.rows) - 1)] if split.rows else None
+        if len(split.rows) < 2:
+            raise ValueError("the file has no rows of data")
+        row = split.rows[1]
         raise ValueError(
-            "the file has no rows with a number, or a date in a known spelling"
-            + (f" (line {shown.line} starts {shown.cells[0][:50]!r})" if shown else "")
+            f"line {row.line}: {quoted(' '.join(row.cells))} holds no number and no date in a "
+            "known spelling, and neither do the rows around it"
         )
     columns = zip(*(row.cells for row in split.data_rows), strict=True)
     kinds = [column_kind(column) for column in columns]
-    first = next((row for row in split.rows if _is_data(row, kinds)), split.data_rows[0])
+    candidates = split.rows[_labelled_preamble(split.rows, kinds) :]
+    first = next((row for row in candidates if _is_data(row, kinds)), split.data_rows[0])
     above = [row for row in split.rows if row.line < first.line]
     headers = [(row, cells) for row in above if (cells := _as_header(row, split, kinds))]
     names: list[str] = []
@@ -55,12 +59,27 @@ def find_layout(data: bytes, split: Split, notes: list[str]) -> Layout:
     return Layout(tuple(map(unguard, names)), first_line, declared)
 
 
+def _labelled_preamble(rows: list[Row], kinds: list[Kind]) -> int:
+    """Count the rows such as "Exported,2024-01-01" above an unmistakable header."""
+    for index, row in enumerate(rows[: min(20, len(rows) // 2)]):
+        if _names_values(row, kinds) and not row.has_values and len(row.cells) == len(kinds):
+            return index
+        if row.kinds[0] != "text":
+            break
+    return 0
+
+
+def _names_values(row: Row, kinds: list[Kind]) -> bool:
+    return any(
+        kind in VALUE_KINDS and seen == "text" and names_events(cell)
+        for cell, seen, kind in zip(row.cells, row.kinds, kinds, strict=False)
+    )
+
+
 def _is_data(row: Row, kinds: list[Kind]) -> bool:
-    if len(row.cells) != len(kinds) or _is_unnamed_frame_header(row):
+    if len(row.cells) != len(kinds) or _is_unnamed_frame_header(row) or _names_values(row, kinds):
         return False
     typed = [i for i, kind in enumerate(kinds) if kind in VALUE_KINDS]
-    if any(row.kinds[i] == "text" and names_events(row.cells[i]) for i in typed):
-        return False
     return 2 * sum(row.kinds[i] == kinds[i] for i in typed) > len(typed)
 
 
@@ -93,8 +112,10 @@ def _as_header(row: Row, split: Split, kinds: list[Kind]) -> list[str]:
     if len(names) == width - 1:
         if kinds[-1] == "empty":
             names.append("")
-        elif all(row.cells[0] == str(i) for i, row in enumerate(split.data_rows, 1)):
-            names.insert(0, "")  # R writes no name above its row numbers
+        elif split.separator != "," and all(
+            row.cells[0] == str(i) for i, row in enumerate(split.data_rows, 1)
+        ):
+            names.insert(0, "")  # R's write.table puts no name above its row numbers
     if len(names) == width:
         return names
     # Kept at its own width, such a header has the rows reported instead of misnamed.

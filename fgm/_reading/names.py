@@ -45,7 +45,7 @@ def names_events(name: str) -> bool:
 
 def names_date(name: str) -> bool:
     """Whether a name speaks of a calendar date."""
-    return bool(re.search(r"\b(?:date|datetime|datum|fecha|day)\b", _words(name)))
+    return bool(re.search(r"\b(?:date|datetime|datum|fecha)\b", _words(name)))
 
 
 def is_unit(text: str) -> bool:

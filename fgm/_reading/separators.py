@@ -84,13 +84,7 @@ def _split(head: bytes, separator: str, lines_above: int) -> Split:
     ):
         cells = split_record(head[start : end - 1].decode(), separator) if fields else []
         row = Row(line + lines_above, cells, [_kind(cell, separator) for cell in cells])
-        is_comment = COMMENT.match(head, start) and not (
-            re.match(r"#\w", cells[0] if cells else "")
-            and cell_kind(cells[0][1:]) == "text"
-            and separator != WHITESPACE
-            and row.has_values
-        )
-        if any(cells) and not is_comment:
+        if any(cells) and (not COMMENT.match(head, start) or _is_tagged(row, rows, separator)):
             rows.append(row)
         if len(rows) == SAMPLE_ROWS:
             break
@@ -98,6 +92,14 @@ def _split(head: bytes, separator: str, lines_above: int) -> Split:
     widths = Counter(len(row.cells) for row in reversed(rows) if row.has_values)
     widths = widths or Counter(len(row.cells) for row in reversed(rows))
     return Split(separator, rows, widths.most_common(1)[0][0] if widths else 0)
+
+
+def _is_tagged(row: Row, above: list[Row], separator: str) -> bool:
+    """Whether a row that starts like a comment is rather data with an id such as #tag or #12."""
+    if not row.has_values or not re.match(r"#\w", row.cells[0]):
+        return False
+    under_header = bool(above) and not above[0].has_values
+    return under_header or (separator != WHITESPACE and cell_kind(row.cells[0][1:]) == "text")
 
 
 def _kind(cell: str, separator: str) -> Kind:

@@ -34,7 +34,7 @@ class Table(ABC):
     def read(self, times: Sequence[int], ids: Sequence[int]) -> Rows:
         """Return whole columns, by position from 0."""
 
-    def drop_filler(self, lines: list[int], notes: list[str]) -> list[int]:
+    def drop_filler(self, lines: list[int], time_column: int, notes: list[str]) -> list[int]:
         """Return those of the unreadable lines that were meant as data."""
         return lines
 

@@ -22,4 +22,4 @@ class Values:
     @property
     def faulty(self) -> NDArray[np.bool_]:
         """Which cells have no value."""
-        return np.asarray(np.any(list(self.faults.values()), axis=0))
+        return np.asarray(np.any([np.zeros(len(self.numbers), bool), *self.faults.values()], 0))
