@@ -83,12 +83,12 @@ def _settle_mark(
     likely: dict[str, str],
 ) -> str:
     # Among values like 950, 1.020 is as likely to be a thousand and twenty.
-    has_hundreds = any(block.match[0].strip() == "000" for block in blocks)
+    has_integers = any(block.match[0].strip() in ("00", "000") for block in blocks)
     for block in blocks:
         character = block.text("thousands")
         doubtful = block.rows[readable["."][block.rows] & readable[","][block.rows]]
         if character in NUMBER and doubtful.size:
-            if character in likely and not (has_hundreds and likely[character] == character):
+            if character in likely and not (has_integers and likely[character] == character):
                 return likely[character]
             raise ValueError(
                 f"the {character!r} in {quoted(cells[doubtful[0]])} may mark decimals or "

@@ -41,6 +41,7 @@ def read(tmp_path):
         ("t;who\n1.200;a\n3.400;b", "--decimal ,", {"decimal": ","}, [2200]),
         ('t,who\n"1,200",a\n"3,400",b', "--decimal .", {"decimal": "."}, [2200]),
         ("rr\n950\n1.020", "--decimal ,", {"decimal": ","}, [950, 1020]),
+        ("t\n40\n1.100", "--decimal ,", {"decimal": ","}, [1060]),
     ],
 )
 def test_an_ambiguity_names_its_option(read, text, flag, options, intervals):
