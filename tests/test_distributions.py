@@ -7,6 +7,7 @@ from scipy import stats
 from support import P_VALUE, PAPER
 
 import fgm
+from fgm import _tables
 from fgm._ranks import Rank
 
 TAILS = np.array([0.5, 0.3, 0.03, 1e-3, 1e-7, 1e-12, 1e-16])
@@ -30,7 +31,6 @@ CUTOFFS = [
         (fgm.PowerLawCutoff(0.7, 4, 0), stats.gamma(0.3, scale=4)),
         (fgm.PowerLawCutoff(0, 4, 2), stats.expon(2, 4)),
     ],
-    ids=str,
 )
 def test_against_scipy(ours, peer):
     tau = np.array([[-np.inf, -1, 1e-9, 1, 2], [2.001, 7, 90, 1000, 1e300]])
@@ -66,7 +66,7 @@ def test_cutoff_against_mpmath(alpha, tau_c, tau_min):
     assert law.var() == pytest.approx(float(variance), rel=1e-8)
 
 
-@pytest.mark.parametrize("parameters", [*CUTOFFS, (0.999, 1, 0)], ids=str)
+@pytest.mark.parametrize("parameters", [*CUTOFFS, (0.999, 1, 0)])
 def test_cutoff_table_follows_the_root_finder(parameters):
     law, rng = fgm.PowerLawCutoff(*parameters), np.random.default_rng(1)
     tails = np.concatenate([2.0 ** rng.uniform(-26, -1, 1500), 2.0 ** -np.arange(1, 55), [1e-200]])
@@ -81,7 +81,7 @@ def test_cutoff_reference_values():
     np.testing.assert_allclose(law.isf([0.5, 1e-3, 1e-15]), expected, rtol=1e-11)
 
 
-@pytest.mark.parametrize("law", [case[0] for case in PAPER.values()], ids=str)
+@pytest.mark.parametrize("law", [case[0] for case in PAPER.values()])
 def test_fast_quantile_on_each_instruction_set(simd, law):
     ranks = Rank.from_score(np.linspace(-8, 8, 2003)).signed()
     np.testing.assert_allclose(law._fast(ranks), law._exact(ranks), rtol=1e-10)
@@ -97,10 +97,8 @@ def test_immutable_hashable_and_picklable(law):
 
 
 def test_generate_builds_a_table_once(monkeypatch):
-    from fgm._distributions import base
-
-    built, build = [], base.quantile_table
-    monkeypatch.setattr(base, "quantile_table", lambda *args: built.append(1) or build(*args))
+    built, build = [], _tables.Pieces.to_map
+    monkeypatch.setattr(_tables.Pieces, "to_map", lambda *args: built.append(1) or build(*args))
     for memory in (0.01, 0.005):
         fgm.generate(fgm.PowerLawCutoff(2.2345, 1000), memory, 5)
         fgm.generate(stats.gamma(2.2345), memory, 5)

@@ -126,7 +126,7 @@ def test_several_lags_hold_from_the_first_value():
             assert_mean(rows[:, i] * rows[:, j], [1, 0.6, -0.1, -0.3][j - i])
 
 
-@pytest.mark.parametrize("law", [fgm.PowerLaw(1.5), stats.cauchy(), stats.geom(0.4)], ids=str)
+@pytest.mark.parametrize("law", [fgm.PowerLaw(1.5), stats.cauchy(), stats.geom(0.4)])
 @pytest.mark.parametrize(
     ("copula", "target"),
     [("fgm", -0.2), ("iterated_fgm", 0.36), ("gaussian", 0.8), ("gaussian", (0.4, 0.35))],

@@ -5,9 +5,11 @@ import mpmath
 import numpy as np
 import pytest
 from randomgen import Philox
+from scipy.special import ndtr
 from support import PROCESSES, run_python
 
 import fgm
+from fgm._copulas import gaussian
 from fgm._kernels import vector
 from fgm._kernels.closed_forms import ExponentialMap
 from fgm._kernels.fgm_chains import SignChain
@@ -93,3 +95,20 @@ def test_environment_switch():
 def test_a_draw_that_overflows_is_an_error(simd):
     with pytest.raises(ValueError, match="too large for float64"):
         fgm.PowerLaw(1.001).rvs(100, rng=1)
+
+
+def test_normal_tables_are_accurate_and_seldom_fall_back(simd, monkeypatch):
+    missed = []
+
+    def counting(exact):
+        return lambda: CallbackMap(lambda x: missed.append(x.size) or exact()(x))
+
+    for name in ("RankToScore", "ScoreToRank"):
+        monkeypatch.setattr(gaussian, name, counting(getattr(gaussian, name)))
+    to_score, to_rank = gaussian._normal_tables.__wrapped__()
+    scores = np.linspace(-9, 9, 5000)
+    ranks = np.copysign(ndtr(-np.abs(scores)), scores)
+    missed.clear()
+    np.testing.assert_allclose(to_rank(scores), ranks, rtol=1e-10)
+    np.testing.assert_allclose(to_score(ranks), scores, rtol=1e-10, atol=1e-10)
+    assert sum(missed) == (np.abs(scores) >= 8).sum() + (np.abs(ranks) < 2.0**-24).sum()

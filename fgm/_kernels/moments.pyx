@@ -19,15 +19,22 @@ cdef inline double block_mean(const double* x, Py_ssize_t n, double origin) noex
 
 cdef Moments block_moments(const double* x, const double* y, Py_ssize_t n, double origin_x,
                            double origin_y) noexcept nogil:
-    cdef Moments m = Moments(block_mean(x, n, origin_x), block_mean(y, n, origin_y), 0, 0, 0)
-    cdef double dx, dy
-    cdef Py_ssize_t i
-    for i in range(n):
-        dx, dy = (x[i] - origin_x) - m.mean_x, (y[i] - origin_y) - m.mean_y
-        m.xx += dx * dx
-        m.yy += dy * dy
-        m.xy += dx * dy
-    return m
+    cdef double mean_x = block_mean(x, n, origin_x), mean_y = block_mean(y, n, origin_y), dx, dy
+    cdef double xx[2]
+    cdef double yy[2]
+    cdef double xy[2]
+    cdef Py_ssize_t i, k
+    xx[:], yy[:], xy[:] = [0, 0], [0, 0], [0, 0]
+    for i in range(n // 2):
+        for k in range(2):
+            dx, dy = (x[2 * i + k] - origin_x) - mean_x, (y[2 * i + k] - origin_y) - mean_y
+            xx[k] += dx * dx
+            yy[k] += dy * dy
+            xy[k] += dx * dy
+    dx, dy = n % 2 * ((x[n - 1] - origin_x) - mean_x), n % 2 * ((y[n - 1] - origin_y) - mean_y)
+    return Moments(
+        mean_x, mean_y, xx[0] + xx[1] + dx * dx, yy[0] + yy[1] + dy * dy, xy[0] + xy[1] + dx * dy
+    )
 
 
 cdef Moments pair_moments(const double* x, const double* y, Py_ssize_t n) noexcept nogil:

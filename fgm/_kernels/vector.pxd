@@ -23,7 +23,7 @@ cdef extern from "api.h" nogil:
         void (*sign_chain)(const Cursor*, double, double*, double*, Py_ssize_t) noexcept nogil
         void (*exponential)(double, double*, Py_ssize_t) noexcept nogil
         void (*power_law)(double, double, double*, Py_ssize_t) noexcept nogil
-        void (*exp)(double*, Py_ssize_t) noexcept nogil
+        void (*exp)(double, double*, Py_ssize_t) noexcept nogil
         int (*table)(const Table*, double*, int, int*) noexcept nogil
 
     uint64_t word "fgm_word"(uint64_t key, uint64_t sequence, int purpose, uint64_t position)

@@ -54,7 +54,7 @@ def scalar_word(uint64_t key, uint64_t sequence, int purpose, uint64_t position)
 
 
 def exp_in_place(double[::1] x):
-    active.exp(&x[0], x.shape[0])
+    active.exp(1, &x[0], x.shape[0])
 
 
 select(os.environ.get("FGM_SIMD") or available().pop())

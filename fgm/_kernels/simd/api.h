@@ -29,7 +29,7 @@ typedef struct {
     void (*sign_chain)(const fgm_cursor *at, double r, double *previous, double *out, ptrdiff_t n);
     void (*exponential)(double mu, double *ranks, ptrdiff_t n);
     void (*power_law)(double exponent, double tau_min, double *ranks, ptrdiff_t n);
-    void (*exp)(double *x, ptrdiff_t n);
+    void (*exp)(double factor, double *x, ptrdiff_t n);
     /* Leaves the values in marked pieces as they were, lists them, and returns their count. */
     int (*table)(const fgm_table *table, double *x, int n, int *missed);
 } fgm_kernels;

@@ -5,33 +5,44 @@
 #define LOG_2_HIGH 0x1.62e42feep-1 /* 32 bits, so that its multiples are exact */
 #define LOG_2_LOW 0x1.a39ef35793c76p-33
 
-INLINE doubles polynomial(doubles x, const double *highest_first, int terms)
+/* These are long chains of dependent operations, so each step is taken for several vectors. */
+#define WAYS 6
+#define EACH UNROLLED for (int j = 0; j < ways; j++)
+
+INLINE void polynomial(int ways, const doubles *x, const double *highest_first, int terms,
+                       doubles *sum)
 {
-    doubles sum = splat(highest_first[0]);
-    UNROLLED for (int k = 1; k < terms; k++) sum = mul_add(sum, x, splat(highest_first[k]));
-    return sum;
+    EACH sum[j] = splat(highest_first[0]);
+    UNROLLED for (int k = 1; k < terms; k++)
+        EACH sum[j] = mul_add(sum[j], x[j], splat(highest_first[k]));
 }
 
-/* The log of a rank's survival value, which must be a normal double. */
-INLINE doubles log_survival(doubles rank)
+/* Ranks become `factor` times the log of their survival value, which must be a normal double. */
+INLINE void log_survival(int ways, doubles *x, double factor)
 {
     static const double atanh_terms[] = {
         0.14616449685043406, 0.15331721600556042, 0.18182889125261723, 0.2222221113479508,
         0.28571428625975487, 0.39999999999899505, 0.666666666666667,
     };
-    doubles whole = (doubles)((words)(rank < 0.0) & BITS_OF_ONE);
-    doubles survival = whole + rank, rounded_off = (whole - survival) + rank;
-    words shifted = (words)survival + (BITS_OF_ONE - BITS_OF_ROOT_HALF);
-    doubles power = (doubles)(shifted >> 52 | BITS_OF_2_TO_52) - (0x1p52 + 1023);
-    doubles reduced = (doubles)((shifted & MANTISSA) + BITS_OF_ROOT_HALF);
+    doubles f[WAYS], s[WAYS], square[WAYS], series[WAYS];
+    EACH {
+        doubles whole = (doubles)((words)(x[j] < 0.0) & BITS_OF_ONE), survival = whole + x[j];
+        words shifted = (words)survival + (BITS_OF_ONE - BITS_OF_ROOT_HALF);
+        doubles reduced = (doubles)((shifted & MANTISSA) + BITS_OF_ROOT_HALF);
+        /* The second term restores what 1 - u rounded off. */
+        f[j] = (reduced - 1.0) + ((whole - survival) + x[j]);
+        s[j] = f[j] / (reduced + 1.0);
+        x[j] = (doubles)(shifted >> 52 | BITS_OF_2_TO_52) - (0x1p52 + 1023);
+    }
     /* log(1 + f) = 2 atanh(s) = f - s (f - s^2 P(s^2)), with s = f / (2 + f). */
-    doubles f = (reduced - 1.0) + rounded_off, s = f / (reduced + 1.0), square = s * s;
-    doubles series = mul_add(square, polynomial(square, atanh_terms, 7), -f);
-    return mul_add(power, splat(LOG_2_HIGH + LOG_2_LOW), mul_add(s, series, f));
+    EACH square[j] = s[j] * s[j];
+    polynomial(ways, square, atanh_terms, 7, series);
+    EACH series[j] = mul_add(s[j], mul_add(square[j], series[j], -f[j]), f[j]);
+    EACH x[j] = factor * mul_add(x[j], splat(LOG_2_HIGH + LOG_2_LOW), series[j]);
 }
 
-/* For x >= -700. Overflows to infinity as exp does. */
-INLINE doubles exp_lanes(doubles x)
+/* `factor` times exp, for x >= -700. It overflows to infinity as exp does. */
+INLINE void exponentiate(int ways, doubles *x, double factor)
 {
     static const double terms[] = {
         2.5100752813790333e-08, 2.7620094893258814e-07, 2.7557267578823306e-06,
@@ -41,37 +52,49 @@ INLINE doubles exp_lanes(doubles x)
     };
     /* Adding this rounds to an integer and leaves the exponent of half its power of two. */
     const double rounder = 0x1.8p52 + 1022;
-    x = lesser(x, splat(710.0));
-    doubles biased = mul_add(x, splat(1.4426950408889634), splat(rounder)), power = biased - rounder;
-    doubles rest = mul_add(power, splat(-LOG_2_LOW), mul_add(power, splat(-LOG_2_HIGH), x));
-    return 2.0 * polynomial(rest, terms, 12) * (doubles)((words)biased << 52);
+    doubles biased[WAYS], sum[WAYS];
+    EACH {
+        x[j] = lesser(x[j], splat(710.0));
+        biased[j] = mul_add(x[j], splat(1.4426950408889634), splat(rounder));
+    }
+    EACH {
+        doubles power = biased[j] - rounder;
+        x[j] = mul_add(power, splat(-LOG_2_LOW), mul_add(power, splat(-LOG_2_HIGH), x[j]));
+    }
+    polynomial(ways, x, terms, 12, sum);
+    EACH x[j] = factor * ((sum[j] + sum[j]) * (doubles)((words)biased[j] << 52));
 }
 
-/* Replaces each value x by `expression`. The last few take the same instructions as the rest,
- * so a value does not depend on where it falls in a block. */
-#define MAP_IN_PLACE(values, n, expression)                \
-    do {                                                   \
-        ptrdiff_t i = 0;                                   \
-        for (; i + LANES <= (n); i += LANES) {             \
-            doubles x = load((values) + i);                \
-            store((values) + i, expression);               \
-        }                                                  \
-        if (i < (n)) {                                     \
-            doubles x = load_some((values) + i, (n) - i);  \
-            store_some((values) + i, expression, (n) - i); \
-        }                                                  \
+/* The last few values take the same arithmetic as the rest, so a value does not depend on where
+ * it falls in a block. */
+#define MAP_IN_PLACE(function, factor, values, n)                               \
+    do {                                                                        \
+        const int ways = WAYS;                                                  \
+        doubles x[WAYS];                                                        \
+        for (; n >= WAYS * LANES; n -= WAYS * LANES, values += WAYS * LANES) {  \
+            EACH x[j] = load(values + j * LANES);                               \
+            function(WAYS, x, factor);                                          \
+            EACH store(values + j * LANES, x[j]);                               \
+        }                                                                       \
+        for (; n > 0; n -= LANES, values += LANES) {                            \
+            x[0] = n >= LANES ? load(values) : load_some(values, n);            \
+            function(1, x, factor);                                             \
+            n >= LANES ? store(values, x[0]) : store_some(values, x[0], n);     \
+        }                                                                       \
     } while (0)
 
 static void map_exponential(double mu, double *ranks, ptrdiff_t n)
 {
-    MAP_IN_PLACE(ranks, n, -mu * log_survival(x));
+    MAP_IN_PLACE(log_survival, -mu, ranks, n);
 }
 
-static void map_exp(double *values, ptrdiff_t n) { MAP_IN_PLACE(values, n, exp_lanes(x)); }
+static void map_exp(double factor, double *values, ptrdiff_t n)
+{
+    MAP_IN_PLACE(exponentiate, factor, values, n);
+}
 
-/* Two short loops overlap better than one long chain of dependent operations. */
 static void map_power_law(double exponent, double tau_min, double *ranks, ptrdiff_t n)
 {
     map_exponential(exponent, ranks, n);
-    MAP_IN_PLACE(ranks, n, tau_min * exp_lanes(x));
+    map_exp(tau_min, ranks, n);
 }
