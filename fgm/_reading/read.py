@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterable
 
+from fgm._extras import needs_extra
 from fgm._reading.log import EventLog
 from fgm._reading.request import Request
 
@@ -76,12 +77,8 @@ def read_events(
     elif isinstance(by, str) or not isinstance(by, Iterable):
         by = (by,)
     request = Request(time, tuple(by), intervals, skip_bad_rows, dayfirst, decimal, encoding)
-    try:
+    with needs_extra("io", "reading event logs"):
         import pandas  # noqa: F401
-    except ImportError as error:
-        raise ImportError(
-            'reading event logs needs pandas: run pip install ".[io]" in the fgm checkout'
-        ) from error
     from fgm._reading.assembly import assemble_log
 
     try:

@@ -1,5 +1,6 @@
 """The text of a synthetic log, spelled like the real one."""
 
+import dataclasses
 import re
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
@@ -83,6 +84,15 @@ def log_text(
             yield "".join([cell.join(frames[owner]) for cell, owner in rows])
 
     return pieces()
+
+
+def log_array(like: EventLog, intervals: NDArray[np.float64]) -> NDArray[Any]:
+    """Return what `log_text` would write for one sequence, as an array."""
+    intervals, style = _checked(intervals), like._style
+    if style.holds_intervals:
+        return intervals
+    values, decimals = accumulate(like._values[:1], [intervals], style)
+    return EventLog(values, dataclasses.replace(style, decimals=decimals)).times
 
 
 def _checked(sequence: NDArray[np.float64]) -> NDArray[np.float64]:

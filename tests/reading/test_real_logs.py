@@ -1,8 +1,5 @@
 """Public logs as their makers saved them, against figures computed with NumPy and pandas."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy.stats import spearmanr
@@ -10,13 +7,8 @@ from scipy.stats import spearmanr
 import fgm
 from fgm._reading.writing import log_text
 
-DATA = Path(os.environ.get("FGM_DATA", Path(__file__).parents[2].parent / "shared" / "data"))
 CONTACTS = "contacts_sociopatterns_workplace_2015.dat.gz"
 HEARTBEAT = "heartbeat_rr_intervals_ms.txt"
-
-pytestmark = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the real event logs are absent; set FGM_DATA to their folder"
-)
 
 # Intervals, mean, burstiness, memory at lags 1 and 2, Spearman.
 FIGURES = {
@@ -33,9 +25,9 @@ FIGURES = {
 
 
 @pytest.mark.parametrize(("name", "ties"), FIGURES)
-def test_figures_and_a_surrogate(name, ties, tmp_path):
+def test_figures_and_a_surrogate(name, ties, real_data, tmp_path):
     options = {"intervals": True, "skip_bad_rows": True} if name == HEARTBEAT else {}
-    log = fgm.read_events(DATA / name, **options)
+    log = fgm.read_events(real_data / name, **options)
     iets = log.intervals(ties)
     measured = [
         len(iets),
@@ -47,21 +39,33 @@ def test_figures_and_a_surrogate(name, ties, tmp_path):
     for value, figure in zip(measured, FIGURES[name, ties].split(), strict=True):
         assert f"{value:.{len(figure.partition('.')[2])}f}" == figure
 
+    ours = [fgm.burstiness(iets), *(fgm.memory_coefficient(iets, lag) for lag in (1, 2))]
+    assert [*ours, fgm.rank_memory(iets)] == pytest.approx(measured[2:], abs=1e-12)
+
     shuffled = np.random.default_rng(0).permutation(iets)
     (tmp_path / "shuffled").write_text("".join(log_text(log, shuffled)))
     np.testing.assert_array_equal(fgm.read_events(tmp_path / "shuffled").intervals(), shuffled)
 
 
-def test_the_heartbeat_file_asks_for_both_its_options():
+def test_the_heartbeat_file_asks_for_both_its_options(real_data):
     with pytest.raises(ValueError, match=r"line 98217: '@'.*--skip-bad-rows"):
-        fgm.read_events(DATA / HEARTBEAT)
+        fgm.read_events(real_data / HEARTBEAT)
     with pytest.raises(ValueError, match="--intervals"):
-        fgm.read_events(DATA / HEARTBEAT, skip_bad_rows=True)
+        fgm.read_events(real_data / HEARTBEAT, skip_bad_rows=True)
 
 
-def test_contacts_split_into_links():
-    table = np.loadtxt(DATA / CONTACTS, int)
-    links = fgm.read_events(DATA / CONTACTS, by=[2, 3]).groups
+def test_contacts_split_into_links(real_data):
+    table = np.loadtxt(real_data / CONTACTS, int)
+    links = fgm.read_events(real_data / CONTACTS, by=[2, 3]).groups
     assert len(links) == len(np.unique(table[:, 1:], axis=0))
     on_first_link = (table[:, 1:] == table[0, 1:]).all(axis=1)
     assert links[tuple(map(str, table[0, 1:]))].times.tolist() == table[on_first_link, 0].tolist()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "limit"),
+    [("*ridgecrest*", 0.172), ("*usgs*", 0.238), ("*azure*", 0.005), ("*grasshopper*", 0.268)],
+)
+def test_the_fgm_limit_of_a_log(pattern, limit, real_data):
+    iets = fgm.read_events(next(real_data.glob(pattern))).intervals()
+    assert round(fgm.memory_bounds(fgm.Empirical(iets))[1], 3) == limit

@@ -1,0 +1,79 @@
+"""Measure the burstiness and memory of an event log."""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from fgm import _calibration, _files, plot
+from fgm._cli import output, report
+from fgm._distributions.empirical import Empirical
+from fgm._extras import needs_extra
+from fgm._fit import fit
+from fgm._reading.log import EventLog
+from fgm._reading.options import add_reading_options, read_from_arguments
+from fgm._types import Floats
+
+
+def add_log(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    parser.add_argument(
+        "--ties",
+        choices=["keep", "merge"],
+        default="keep",
+        help="simultaneous events give zero intervals (default), or count as one",
+    )
+
+
+def read_log(args: argparse.Namespace) -> EventLog:
+    log = read_from_arguments(args)
+    if log.intervals(args.ties).size == 0:
+        raise ValueError(f"{args.file} has no interval: that takes two events")
+    return log
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_log(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--plot", metavar="PICTURE", help="draw the data beside a fitted model")
+
+
+def _describe(iets: Floats) -> tuple[dict[str, Any], list[str]]:
+    values, reasons = report.measure(iets)
+    memory = values["memory"]
+    values["copulas"] = (
+        None if memory is None else _calibration.reaching(Empirical(iets)._profile, [memory])
+    )
+    return values, reasons
+
+
+def run(args: argparse.Namespace) -> None:
+    log = read_log(args)
+    iets = log.intervals(args.ties)
+    pooled, reasons = _describe(iets)
+    groups = [
+        {"id": key, **_describe(group.intervals(args.ties))[0]}
+        for key, group in (log.groups or {}).items()
+    ]
+    if args.plot:
+        output.check_destination(args.plot, source=args.file)
+        _save_picture(iets, args.plot)
+    print(*log.notes, *reasons, sep="\n", file=sys.stderr)
+    if args.json:
+        print(json.dumps(pooled | ({"groups": groups} if groups else {}), indent=2))
+    elif groups:
+        for group in groups:
+            group["id"] = " ".join(group["id"]) if isinstance(group["id"], tuple) else group["id"]
+        rows = [["(pooled)", *pooled.values()], *([*group.values()] for group in groups)]
+        print(report.table([list(groups[0]), *rows]))
+    else:
+        print(report.table(list(pooled.items())))
+
+
+def _save_picture(iets: Floats, path: str) -> None:
+    with needs_extra("plot", "--plot"):
+        from matplotlib.figure import Figure
+    figure = Figure(figsize=(13, 7.5), layout="constrained")
+    plot.compare(iets, fit(iets), rng=0, ax=figure.subplots(2, 3))
+    with _files.replacing(path) as file:
+        figure.savefig(file, format=path.rpartition(".")[2].lower() if "." in path else "png")

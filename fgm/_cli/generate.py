@@ -1,0 +1,84 @@
+"""Write interevent times, or event times, with a given distribution and memory."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+
+from fgm._cli import arguments, model, output
+from fgm._cli.running import RunningSummary
+from fgm._distributions.coerce import as_distribution
+from fgm._kernels.keys import as_generator, draw_key
+from fgm._process import METHODS
+from fgm._shuffle import shuffle
+from fgm._timeline import Timeline
+from fgm._types import Floats
+
+Pieces = Iterator[tuple[Floats, float]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    model.add_model(parser)
+    length = parser.add_mutually_exclusive_group(required=True)
+    length.add_argument("-n", type=arguments.count, help="write this many interevent times")
+    length.add_argument("--duration", type=float, metavar="T", help="write the event times in T")
+    arguments.add_start(parser)
+    parser.add_argument(
+        "--method", choices=[*METHODS, "shuffle"], default="fast", help="default: fast"
+    )
+    parser.add_argument("--tol", type=float, help="how near shuffle must come to M; default: 0.001")
+    arguments.add_seed_and_output(parser, "text, .gz or .npy")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.tol is not None and args.method != "shuffle":
+        raise ValueError("--tol goes with --method shuffle")
+    if args.duration is None and (args.start or not args.stationary):
+        raise ValueError("--start and --no-stationary go with --duration")
+    summary = RunningSummary()
+    if args.duration is not None:
+        pieces = _event_times(args, summary)
+    else:
+        output.check_destination(args.output, least_bytes=2.0 * args.n)
+        draw = _shuffled if args.method == "shuffle" else _sampled
+        pieces = ((summary.add(piece), share) for piece, share in draw(args))
+    with output.progress(pieces, args.output) as values:
+        output.write_numbers(args.output, values)
+    print(summary, file=sys.stderr)
+
+
+def _sampled(args: argparse.Namespace) -> Pieces:
+    sampler = model.process_from(args)._samplers[args.method]
+    key, state = draw_key(args.seed), np.zeros(sampler.chain.order)
+    for start in range(0, args.n, output.VALUES_IN_PIECE):
+        piece = np.empty(min(args.n - start, output.VALUES_IN_PIECE))
+        sampler.resume(key, 0, start, state, piece)
+        yield piece, (start + piece.size) / args.n
+
+
+def _shuffled(args: argparse.Namespace) -> Pieces:
+    if not isinstance(args.memory, float) or args.copula != "fgm":
+        raise ValueError("--method shuffle takes one --memory value, and no --copula")
+    rng = as_generator(args.seed)
+    draws = as_distribution(model.distribution_from(args)).rvs(args.n, rng=rng)
+    iets = shuffle(draws, args.memory, tol=1e-3 if args.tol is None else args.tol, rng=rng)
+    for stop in range(
+        output.VALUES_IN_PIECE, args.n + output.VALUES_IN_PIECE, output.VALUES_IN_PIECE
+    ):
+        yield iets[stop - output.VALUES_IN_PIECE : stop], stop / args.n
+
+
+def _event_times(args: argparse.Namespace, summary: RunningSummary) -> Pieces:
+    if args.method != "fast":
+        raise ValueError(f"--duration goes with --method fast; give -n for --method {args.method}")
+    process = model.process_from(args)
+    timeline = Timeline.single(process, args.start, args.duration, args.stationary, args.seed)
+    output.check_destination(args.output, least_bytes=2 * timeline.expected_count(args.duration))
+    last = np.empty(0)
+    for end in timeline.window_ends(timeline.window_for(output.VALUES_IN_PIECE)):
+        times = timeline.advance(end)[0].times
+        joined = np.concatenate([last, times])
+        summary.add(np.diff(joined))
+        last = joined[-1:]
+        yield times, timeline.share_done

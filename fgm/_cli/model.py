@@ -1,0 +1,93 @@
+"""The flags that describe a distribution and its memory."""
+
+import argparse
+import dataclasses
+import difflib
+
+from fgm._copulas import COPULAS
+from fgm._distributions.named import FAMILIES, scipy_family, scipy_names
+from fgm._process import Process
+from fgm._types import AnyDistribution
+
+_FIELDS = {family: dataclasses.fields(kind) for family, kind in FAMILIES.items()}
+_PARAMETERS = list(dict.fromkeys(field.name for fields in _FIELDS.values() for field in fields))
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _correlations(text: str) -> float | tuple[float, ...]:
+    try:
+        return tuple(map(float, text.split(","))) if "," in text else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"must be a number, or several by lag, got {text!r}"
+        ) from None
+
+
+def _assignment(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be NAME=NUMBER, got {text!r}") from None
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "distribution",
+        metavar="DISTRIBUTION",
+        help=f"{', '.join(FAMILIES)}, or a name from scipy.stats",
+    )
+    group = parser.add_argument_group("the model")
+    for name in _PARAMETERS:
+        users = [family for family, fields in _FIELDS.items() if name in [f.name for f in fields]]
+        group.add_argument(_flag(name), type=float, help=f"for {' and '.join(users)}")
+    group.add_argument(
+        "--param",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a SciPy parameter, such as a=0.3 or scale=60; repeat it for each",
+    )
+    target = group.add_mutually_exclusive_group(required=True)
+    target.add_argument(
+        "--memory",
+        type=_correlations,
+        metavar="M",
+        help="Pearson's correlation; M1,M2 for two lags",
+    )
+    target.add_argument("--rank-memory", type=_correlations, metavar="R", help="Spearman's instead")
+    group.add_argument("--copula", choices=list(COPULAS), default="fgm", help="default: fgm")
+
+
+def distribution_from(args: argparse.Namespace) -> AnyDistribution:
+    name = args.distribution
+    given = {key: getattr(args, key) for key in _PARAMETERS if getattr(args, key) is not None}
+    given.update(args.param)
+    if name in FAMILIES:
+        family, spell = FAMILIES[name], _flag
+        allowed = [field.name for field in _FIELDS[name]]
+        needed = [field.name for field in _FIELDS[name] if field.default is dataclasses.MISSING]
+    elif (family := scipy_family(name)) is not None:
+        spell = "--param {}=...".format
+        needed = (family.shapes or "").replace(",", " ").split()
+        allowed = [*needed, "loc", *(["scale"] if hasattr(family, "pdf") else [])]
+    else:
+        close = difflib.get_close_matches(name, [*FAMILIES, *scipy_names()], 1)
+        raise ValueError(
+            f"unknown distribution {name!r}: use {', '.join(FAMILIES)}, or a name from scipy.stats"
+            + "".join(f", such as {match}" for match in close)
+        )
+    if foreign := [key for key in given if key not in allowed]:
+        raise ValueError(f"{name} has no {foreign[0]}; it takes {', '.join(map(spell, allowed))}")
+    if missing := [key for key in needed if key not in given]:
+        raise ValueError(f"{name} needs {' and '.join(map(spell, missing))}")
+    return family(**given)
+
+
+def process_from(args: argparse.Namespace) -> Process:
+    dist = distribution_from(args)
+    return Process(dist, args.memory, rank_memory=args.rank_memory, copula=args.copula)

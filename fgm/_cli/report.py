@@ -1,0 +1,45 @@
+"""The measures of a sequence, and tables of them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fgm import _measures
+from fgm._types import Floats
+
+Measures = Mapping[str, Callable[[Floats], float]]
+
+MEASURES: Measures = {
+    "mean": lambda iets: float(_measures.durations(iets, 1).mean()),
+    "burstiness": _measures.burstiness,
+    "memory": _measures.memory_coefficient,
+    "rank_memory": _measures.rank_memory,
+    "local_variation": _measures.local_variation,
+    "ties": lambda iets: float((_measures.durations(iets, 1) == 0).mean()),
+}
+
+
+def measure(iets: Floats, measures: Measures = MEASURES) -> tuple[dict[str, Any], list[str]]:
+    """The values, with None for one that is undefined, and the reasons for those."""
+    values: dict[str, Any] = {"n_intervals": iets.size}
+    reasons = []
+    for name, function in measures.items():
+        try:
+            values[name] = function(iets)
+        except ValueError as error:
+            values[name] = None
+            reasons.append(f"No {name}: {error}.")
+    return values, reasons
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(value) or "none"
+    return (
+        "undefined" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    )
+
+
+def table(rows: Sequence[Sequence[object]]) -> str:
+    cells = [list(map(_cell, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

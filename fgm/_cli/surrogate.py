@@ -1,0 +1,168 @@
+"""Write a synthetic log with the distribution and memory of a real one."""
+
+import argparse
+import sys
+from collections.abc import Hashable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fgm import _files, _measures
+from fgm._cli import arguments, describe, output, report
+from fgm._copulas import COPULAS
+from fgm._distributions.empirical import Empirical
+from fgm._fit import MATCHES, fit
+from fgm._kernels.keys import as_generator
+from fgm._process import Process
+from fgm._reading.log import EventLog
+from fgm._reading.writing import log_array, log_text
+from fgm._shuffle import shuffle
+from fgm._types import Floats
+
+_FIT_OPTIONS = ("distribution", "match", "copula", "lags")
+_COMPARED: report.Measures = {
+    **report.MEASURES,
+    "memory_lag_2": partial(_measures.memory_coefficient, lag=2),
+    "rank_memory_lag_2": partial(_measures.rank_memory, lag=2),
+}
+# With fewer intervals than this, a group's measured memory is mostly noise.
+_SHORTEST_GROUP = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    describe.add_log(parser)
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument(
+        "-n", type=arguments.count, help="intervals to write, for each id; default: as in the log"
+    )
+    length.add_argument(
+        "--duration", type=float, metavar="T", help="or a span of time, for each id"
+    )
+    parser.add_argument(
+        "--method",
+        choices=["copula", "shuffle"],
+        default="copula",
+        help="draw from a fitted model (default), or reorder the very same intervals",
+    )
+    parser.add_argument(
+        "--distribution",
+        metavar="NAME",
+        help="empirical (default), best, exponential, powerlaw, cutoff, or a SciPy family",
+    )
+    parser.add_argument("--match", choices=list(MATCHES), help="default: memory")
+    parser.add_argument("--copula", choices=["auto", *COPULAS], help="default: auto")
+    parser.add_argument("--lags", type=arguments.count, help="how many lags to match; default: 1")
+    arguments.add_seed_and_output(parser, "text, .csv, .gz or .npy")
+
+
+class _Imitator:
+    def __init__(self, args: argparse.Namespace) -> None:
+        given = {name: getattr(args, name) for name in (*_FIT_OPTIONS, "n", "duration")}
+        given = {name: value for name, value in given.items() if value is not None}
+        self._shuffles = args.method == "shuffle"
+        if self._shuffles and given:
+            flag = f"--{next(iter(given))}".replace("--n", "-n")
+            raise ValueError(f"--method shuffle keeps the log's own intervals, so takes no {flag}")
+        self._n, self._duration = given.pop("n", None), given.pop("duration", None)
+        self._options, self._rng = given, as_generator(args.seed)
+        self.notes: list[str] = []
+
+    def whole(self, iets: Floats) -> Floats:
+        synthetic, model = self._with_memory(iets)
+        self.notes.append(f"Model: {model}.")
+        return synthetic
+
+    def groups(self, groups: dict[Hashable, Floats]) -> dict[Hashable, Floats]:
+        synthetic, failures = {}, []
+        long = [key for key, iets in groups.items() if iets.size >= _SHORTEST_GROUP]
+        for key in long:
+            try:
+                synthetic[key] = self._with_memory(groups[key])[0]
+            except ValueError as error:
+                failures.append(f"{key!r}: {error}")
+        if failures and not synthetic:
+            raise ValueError(f"no group could be fitted; {failures[0]}")
+        self.notes.append(
+            f"Fitted {len(synthetic)} of {len(groups)} groups. The rest keep their own interval "
+            f"values but no memory: {len(groups) - len(long)} have under {_SHORTEST_GROUP} "
+            f"intervals, and {len(failures)} could not be fitted"
+            + (f" (such as {failures[0]})." if failures else ".")
+        )
+        return {
+            key: synthetic[key] if key in synthetic else self._without_memory(iets)
+            for key, iets in groups.items()
+        }
+
+    def _with_memory(self, iets: Floats) -> tuple[Floats, object]:
+        if self._shuffles:
+            memory = _measures.memory_coefficient(iets)
+            return shuffle(iets, memory, rng=self._rng), "the log's intervals, shuffled to its M"
+        process = fit(iets, **self._options)
+        process._strata  # noqa: B018 (refuses a distribution with negative values)
+        return self._draw(process, iets.size), process
+
+    def _without_memory(self, iets: Floats) -> Floats:
+        if self._shuffles or not iets.any():
+            return self._rng.permutation(iets)
+        return self._draw(Process(Empirical(iets), 0), iets.size)
+
+    def _draw(self, process: Process, own_size: int) -> Floats:
+        seed = int(self._rng.integers(1 << 63))
+        size = own_size if self._n is None else self._n
+        if self._duration is not None:
+            # Differences of the event times would no longer be the data's exact values.
+            size = max(process.events(self._duration, stationary=False, rng=seed).size - 1, 0)
+        return process.sample(size, rng=seed)
+
+
+def run(args: argparse.Namespace) -> None:
+    imitator = _Imitator(args)
+    if args.output.lower().removesuffix(".gz").endswith((".json", ".jsonl", ".ndjson")):
+        raise ValueError("a surrogate is written as a table or as .npy, not as JSON")
+    log = describe.read_log(args)
+    output.check_destination(args.output, source=args.file)
+    synthetic: Any
+    if log.groups is None:
+        real = [log.intervals(args.ties)]
+        made = [synthetic := imitator.whole(real[0])]
+    else:
+        groups = {key: group.intervals(args.ties) for key, group in log.groups.items()}
+        synthetic = imitator.groups(groups)
+        real, made = list(groups.values()), list(synthetic.values())
+        imitator.notes.append("The table gives total counts, and medians over the groups.")
+    _write(log, synthetic, args.output)
+    print(*log.notes, *imitator.notes, sep="\n", file=sys.stderr)
+    data, surrogate = _summary(real), _summary(made)
+    rows = [["", "data", "surrogate"], *([name, data[name], surrogate[name]] for name in data)]
+    print(report.table(rows), file=sys.stderr if args.output == "-" else sys.stdout)
+    if args.method == "copula" and args.match is None and _ranks_differ(data, surrogate):
+        print("The rank memory differs; --match rank matches that instead of M.", file=sys.stderr)
+
+
+def _ranks_differ(data: dict[str, Any], surrogate: dict[str, Any]) -> bool:
+    """By much, and by more than chance."""
+    if data["rank_memory"] is None or surrogate["rank_memory"] is None:
+        return False
+    chance = 4 * (1 / data["n_intervals"] + 1 / surrogate["n_intervals"]) ** 0.5
+    return bool(abs(data["rank_memory"] - surrogate["rank_memory"]) > max(0.1, chance))
+
+
+def _write(log: EventLog, synthetic: Any, path: str) -> None:
+    if not output.is_npy(path):
+        as_csv = path.lower().removesuffix(".gz").endswith(".csv")
+        output.write_text(path, log_text(log, synthetic, csv=as_csv))
+    elif log.groups is None:
+        with _files.replacing(path) as file:
+            np.save(file, log_array(log, synthetic))
+    else:
+        raise ValueError("a .npy file cannot hold the ids of --by; write a table")
+
+
+def _summary(sequences: Iterable[Floats]) -> dict[str, Any]:
+    measured = [report.measure(iets, _COMPARED)[0] for iets in sequences]
+    summary: dict[str, Any] = {"n_intervals": sum(values["n_intervals"] for values in measured)}
+    for name in _COMPARED:
+        defined = [values[name] for values in measured if values[name] is not None]
+        summary[name] = float(np.median(defined)) if defined else None
+    return summary

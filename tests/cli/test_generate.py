@@ -1,0 +1,117 @@
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+from support import PAPER, pearson
+
+import fgm
+
+FLAGS = {
+    "exponential": "exponential --mu 100 --memory 0.1",
+    "powerlaw": "powerlaw --alpha 3.5 --memory 0.07",
+    "cutoff": "cutoff --alpha 2.1 --tau-c 1000 --memory 0.015",
+}
+EXPONENTIAL = f"generate {FLAGS['exponential']}"
+
+
+def numbers(text):
+    return [float(line) for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("method", ["fast", "inverse"])
+@pytest.mark.parametrize("law", FLAGS)
+def test_text_reads_back_as_what_the_library_draws(command, law, method):
+    outcome = command(f"generate {FLAGS[law]} -n 1e3 --seed 1 --method {method}")
+    assert numbers(outcome.out) == fgm.generate(*PAPER[law], 1000, method=method, rng=1).tolist()
+
+
+@pytest.mark.parametrize(
+    ("flags", "process"),
+    [
+        (
+            "gamma --param a=0.3 --param scale=60 --memory -1e-2",
+            fgm.Process(stats.gamma(0.3, scale=60), -0.01),
+        ),
+        ("poisson --param mu=3 --memory 0.2", fgm.Process(stats.poisson(3), 0.2)),
+        (
+            "powerlaw --alpha 1.5 --tau-min 2 --rank-memory 0.4 --copula iterated_fgm",
+            fgm.Process(fgm.PowerLaw(1.5, 2), rank_memory=0.4, copula="iterated_fgm"),
+        ),
+        (
+            "exponential --mu 1 --memory 0.5,0.4 --copula gaussian",
+            fgm.Process(fgm.Exponential(1), [0.5, 0.4], copula="gaussian"),
+        ),
+    ],
+)
+def test_other_laws_and_copulas(command, flags, process):
+    outcome = command(f"generate {flags} -n 50 --seed 2")
+    assert numbers(outcome.out) == process.sample(50, rng=2).tolist()
+
+
+@pytest.mark.parametrize("name", ["iets.txt", "iets.txt.gz", "iets.npy"])
+def test_files_and_summary_across_pieces(command, name):
+    outcome = command(f"{EXPONENTIAL} -n 140000 --seed 1 -o {name}")
+    iets = np.load(name) if name.endswith("npy") else np.loadtxt(name)
+    np.testing.assert_array_equal(iets, fgm.generate(*PAPER["exponential"], 140_000, rng=1))
+    mean, memory = map(float, re.findall(r"= ([-\d.e]+)", outcome.err))
+    assert (mean, memory) == pytest.approx((iets.mean(), pearson(iets)), rel=1e-5)
+    assert (outcome.out, os.listdir()) == ("", [name])
+
+
+def test_shuffle_goes_beyond_fgm(command):
+    outcome = command(
+        "generate exponential --mu 1 --memory 0.6 -n 5000 --method shuffle --tol 1e-5"
+    )
+    assert pearson(np.array(numbers(outcome.out))) == pytest.approx(0.6, abs=1e-5)
+
+
+@pytest.mark.parametrize("stationary", [True, False])
+def test_event_times_across_windows(command, stationary):
+    flag = "" if stationary else "--no-stationary"
+    command(f"{EXPONENTIAL} --duration 3e7 --start 1.7e9 {flag} --seed 3 -o times.npy")
+    process = fgm.Process(*PAPER["exponential"])
+    expected = process.events(3e7, start=1.7e9, stationary=stationary, rng=3)
+    np.testing.assert_array_equal(np.load("times.npy"), expected)
+
+
+@pytest.mark.parametrize("n", [0, 1, 2])
+def test_too_few_values_for_a_memory(command, n):
+    outcome = command(f"{EXPONENTIAL} -n {n}")
+    assert (outcome.status, len(numbers(outcome.out))) == (0, n)
+    assert outcome.err.endswith("M = undefined\n")
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("exponential --mu 1 --memory 0.5 -n 5", "'gaussian'"),
+        ("exponential --mu -1 --memory 0 -n 5", "mu must be greater than 0"),
+        ("exponential --mu nan --memory 0 -n 5", "finite"),
+        ("exponential --memory 0 -n 5", "needs --mu"),
+        ("exponential --mu 1 --alpha 3 --memory 0 -n 5", "has no alpha"),
+        ("exponential --mu 1 -n 5", "--memory"),
+        ("exponential --mu 1 --memory 0 -n 1.5", "whole number"),
+        ("exponential --mu 1 --memory 0 -n 1e18", "disk"),
+        ("exponential --mu 1 --memory 0 -n 5 --seed -1", "--seed"),
+        ("exponential --mu 1 --memory 0 -n 5 --tol 0.1", "--method shuffle"),
+        ("exponential --mu 1 --memory 0 -n 5 --start 3", "--duration"),
+        ("exponential --mu 1 --memory 0 --duration 5 --method shuffle", "--method fast"),
+        ("exponential --mu 1 --memory -0.99 -n 50 --method shuffle --seed 1", "closest M"),
+        ("powerlaw --alpha 2.5 --memory 0.1 -n 5", "infinite"),
+        ("powerlaw --alpha 1.5 --memory 0 --duration 5", "finite mean"),
+        ("powerlaw --alpha 1.001 --memory 0 -n 1000 --seed 1", "too large"),
+        ("gama --memory 0 -n 5", "such as gamma"),
+        ("gamma --memory 0 -n 5", "--param a="),
+    ],
+)
+def test_a_failure_is_one_line_and_leaves_the_output_alone(command, flags, cause):
+    Path("kept.txt").write_text("precious")
+    command(f"generate {flags} -o kept.txt").assert_refused(cause)
+    assert (os.listdir(), Path("kept.txt").read_text()) == (["kept.txt"], "precious")
+
+
+def test_a_missing_folder(command):
+    command(f"{EXPONENTIAL} -n 5 -o absent/iets.txt").assert_refused("absent/iets.txt: No such")

@@ -1,0 +1,58 @@
+from pathlib import Path
+
+import pytest
+
+import fgm
+
+NETWORK = "network edges exponential --mu 1 --memory 0.2 --seed 1"
+PROCESS = fgm.Process(fgm.Exponential(1), 0.2)
+EDGES = [("007", "7"), ("7", "Zoë"), ("Zoë", "007")]
+
+
+def contact_list(duration):
+    fgm.temporal_network(EDGES, PROCESS, duration, rng=1).write("expected")
+    return Path("expected").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "flags"),
+    [
+        ("007 7\n7 Zoë\nZoë 007\n", "utf-8", ""),
+        ("# a comment\n\n007\t7\n  7  Zoë # note\nZoë 007", "utf-8", ""),
+        ("007 7 {}\n7 Zoë {'weight': 2}\nZoë 007 {}\n", "utf-8", ""),
+        ("Source,Target\r\n007,7\r\n7,Zoë\r\n,\r\nZoë,007\r\n", "utf-8-sig", ""),
+        ('sep=;\n"from";"to"\n"007";"7"\n"7";"Zoë"\n"Zoë";"007"\n', "utf-16", ""),
+        ("left,right\n007,7\n7,Zoë\nZoë,007\n", "cp1252", "--header"),
+        ("1,007,7\n2,7,Zoë\n3,Zoë,007\n", "cp437", "--columns 2,3 --encoding cp437"),
+    ],
+)
+def test_edge_lists_as_people_save_them(command, text, encoding, flags):
+    Path("edges").write_bytes(text.encode(encoding))
+    assert command(f"{NETWORK} --duration 10 {flags}").out == contact_list(10)
+
+
+def test_long_output_in_windows_equals_the_whole(command):
+    Path("edges").write_text("".join(f"{i} {j}\n" for i, j in EDGES), "utf-8")
+    outcome = command(f"{NETWORK} --duration 5e4 --workers 2 -o contacts")
+    written = Path("contacts").read_text("utf-8")
+    assert written.splitlines() == contact_list(5e4).splitlines()
+    assert outcome.err == f"{len(written.splitlines())} events on 3 edges\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "cause"),
+    [
+        ("# nothing\n", "", "no edges"),
+        ("1 2\n3\n", "", "line 2"),
+        ("1 2 0.5\n", "", "--columns"),
+        ("1 2 0.5\n", "--columns 0,1", "positions from 1"),
+        ("left right\n1 2\n", "", "--header or --no-header"),
+        ("New York,Paris\n", "", "holds a space"),
+        ("1 2\n", "-o edges", "is the input file"),
+        ("1 2\n", "-o contacts.npy", "is text"),
+    ],
+)
+def test_refusals(command, text, flags, cause):
+    Path("edges").write_text(text)
+    command(f"{NETWORK} --duration 10 {flags}").assert_refused(cause)
+    assert Path("edges").read_text() == text
