@@ -64,6 +64,8 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 
 def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
     """An array of integers or floats, in the caller's own dtype where that is one."""
+    if hasattr(type(values), "intervals"):  # As an array, an EventLog gives its times.
+        raise TypeError(f"{name} must hold numbers, got an event log; pass its intervals()")
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values; fill or drop them first")
     try:

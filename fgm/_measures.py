@@ -117,7 +117,8 @@ def burstiness(iets: ArrayLike, finite_size: bool = False) -> float:
         Use Kim and Jo's form, which can reach 1 in a short sequence:
         ``(sqrt(n + 1) r - sqrt(n - 1)) / ((sqrt(n + 1) - 2) r + sqrt(n - 1))``.
         Here n counts the IETs. Kim and Jo join the ends of the sequence, so they have as many
-        events as IETs, and r is at most ``sqrt(n - 1)``.
+        events as IETs, and r is at most ``sqrt(n - 1)``. The ``bursty_dynamics`` package takes
+        n to be one more.
 
     References
     ----------

@@ -30,13 +30,18 @@ __all__ = [
 ]
 
 _POINTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 4}
-_RASTER_EVENTS = 300
+_RASTER_EVENTS = 149
 
 
 def _new_axes(rows: int = 1, columns: int = 1, **options: Any) -> Any:
     with needs_extra("plot", "fgm.plot"):
         from matplotlib import pyplot
     return pyplot.subplots(rows, columns, layout="constrained", **options)[1]
+
+
+def _brief(value: float) -> str:
+    """Three digits, but 1750 rather than 1.75e+03."""
+    return f"{float(f'{value:.3g}'):g}"
 
 
 def _rows(iets: ArrayLike) -> Floats:
@@ -67,6 +72,7 @@ def _draw_density(
     edges: Floats,
     log: bool,
     label: str,
+    curve_style: dict[str, Any] | None = None,
 ) -> None:
     """The model is averaged over the same bins, so that a perfect match lies on its line."""
     centres = np.sqrt(edges[:-1]) * np.sqrt(edges[1:]) if log else (edges[:-1] + edges[1:]) / 2
@@ -77,7 +83,8 @@ def _draw_density(
         expected = np.diff(cdf(edges))
         # Far below one event a bin, the curve would only stretch the axis.
         shown = expected > 0.01 / values.size
-        ax.plot(centres[shown], (expected / widths)[shown], color=points.get_color(), linewidth=1)
+        style = curve_style or {"color": points.get_color()}
+        ax.plot(centres[shown], (expected / widths)[shown], linewidth=1, **style)
     ax.set(xscale="log" if log else "linear", yscale="log")
     ax.legend()
 
@@ -115,7 +122,7 @@ def iet_distribution(
     cdf = None if law is None else as_distribution(law, "model").cdf
     ax = ax or _new_axes()
     label = f"data ({100 * zeros:.2g}% zeros not shown)" if log and zeros else "data"
-    _draw_density(ax, values, cdf, edges, log, label)
+    _draw_density(ax, values, cdf, edges, log, label, {"label": "model"})
     ax.set(xlabel=r"interevent time $\tau$", ylabel=r"$P(\tau)$")
     return ax
 
@@ -147,10 +154,10 @@ def conditional_distribution(
     ax = ax or _new_axes()
     for value in values:
         middle = (ordered.searchsorted(value) + ordered.searchsorted(value, "right") - 1) // 2
-        reach = min(ordered.size // 20, middle, ordered.size - 1 - middle)
+        reach = np.min([ordered.size // 20, middle, ordered.size - 1 - middle])
         near = (earlier >= ordered[middle - reach]) & (earlier <= ordered[middle + reach])
         cdf = None if model is None else _given(model, value)
-        _draw_density(ax, later[near], cdf, edges, log, rf"$\tau_i \approx {value:.3g}$")
+        _draw_density(ax, later[near], cdf, edges, log, rf"$\tau_i \approx$ {_brief(value)}")
     ax.set(xlabel=r"next interevent time $\tau_{i+1}$", ylabel=r"$P(\tau_{i+1} \mid \tau_i)$")
     return ax
 
@@ -201,7 +208,9 @@ def burst_trains(
     for trains, style in series:
         distinct, counts = np.unique(trains, return_counts=True)
         ax.loglog(distinct, counts[::-1].cumsum()[::-1] / trains.size, **style)
-    ax.set(xlabel=f"events in a train (gaps up to {dt:.3g})", ylabel="share at least this large")
+    ax.set(
+        xlabel=f"events in a train (gaps up to {_brief(dt)})", ylabel="share at least this large"
+    )
     ax.legend()
     return ax
 
