@@ -1,6 +1,9 @@
 """Builds the kernels. FGM_CHECKED=1 adds bounds checks and the sanitizers."""
 
 import os
+import shlex
+import subprocess
+import sysconfig
 from pathlib import Path
 
 import numpy
@@ -17,6 +20,20 @@ CHECKED = os.environ.get("FGM_CHECKED") == "1"
 compile_flags = ["-O2", "-ffp-contract=off", "-fno-math-errno"]
 sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 compile_flags += [*sanitizers, "-O1", "-g", "-fno-wrapv"] if CHECKED else ["-g0"]
+
+
+def compiler_takes(flags: list[str]) -> bool:
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
+    try:
+        probe = [*compiler, "-Werror", *flags, "-E", "-x", "c", os.devnull]
+        return subprocess.run(probe, capture_output=True).returncode == 0
+    except OSError:  # The build itself reports a missing compiler.
+        return False
+
+
+# GCC would undo the kernels' interleaving, and spill registers.
+keep_order = ["-fno-tree-ter", "-fno-tree-reassoc"]
+compile_flags += keep_order if compiler_takes(keep_order) else []
 
 
 def extension(name: str, sources: list[Path]) -> Extension:

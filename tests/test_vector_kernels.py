@@ -38,7 +38,7 @@ def test_philox_matches_randomgen(simd, sequence, position):
 
 @pytest.mark.parametrize("r", [1.0, 0.37, -0.8, 0.0])
 def test_sign_chain_matches_a_serial_version_in_exact_arithmetic(simd, r):
-    key, n = 99, 20_000
+    key, n = 99, 30_000
     expected, close_calls, size_before, negative = [], 0, 0, False
     for i, word in enumerate(words(key, 3, 0, n).tolist()):
         size = Fraction(word >> 12, 2**52)

@@ -1,6 +1,6 @@
 """The exponential and power-law quantiles: by the C library, or by the vector kernels."""
 cimport cython
-from libc.math cimport log, log1p, pow, signbit
+from libc.math cimport copysign, log, pow, signbit
 
 from fgm._kernels.maps cimport Map
 from fgm._kernels.vector cimport simd
@@ -16,11 +16,15 @@ cdef class ExponentialMap(Map):
 
     cdef int apply(self, double* x, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i
+        cdef double whole, survival
         if self.vectorised:
             simd().exponential(self.mu, x, n)
         else:
             for i in range(n):
-                x[i] = -self.mu * (log1p(x[i]) if signbit(x[i]) else log(x[i]))
+                # A branch to log1p would be mispredicted; add back what 1 - u rounds off.
+                whole = 0.5 - copysign(0.5, x[i])
+                survival = whole + x[i]
+                x[i] = self.mu * (((survival - whole) - x[i]) - log(survival))
         return 0
 
 

@@ -43,8 +43,8 @@ cdef class InverseChain(Chain):
                 x = uniform(words[FGM_WORD_SLACK + i])
                 # The paper's root, rationalised: its own form is 0/0 at c = 0.
                 denominator = (1 + c) + sqrt(fabs((1 + c) * (1 + c) - c * (4 * x)))
-                survival = 2 * x / denominator
                 c = r - (4 * r * x) / denominator
+                survival = 2 * x / denominator
                 out[i] = copysign(max(min(survival, 1 - survival), 2.0 ** -55), 0.5 - survival)
             at.position += count
             out += count

@@ -1,7 +1,7 @@
 """Runs a chain of ranks through a quantile, a cache-sized block at a time."""
 cimport cython
 cimport numpy as cnp
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memset
 
 from fgm._kernels.interrupts cimport spend
@@ -37,7 +37,9 @@ cdef class Sampler:
     cdef int draw(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t count, budget = self.quantile.stride
         while n > 0:
-            count = min(n, self.quantile.block)
+            count = n
+            if n > self.quantile.block:  # End on a cache line, so that later blocks start on one.
+                count = self.quantile.block - (<uintptr_t>out & 63) // sizeof(double)
             self.chain.ranks(at, state, out, count)
             self.quantile.apply(out, count)
             at.position += count

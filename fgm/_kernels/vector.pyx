@@ -49,6 +49,12 @@ def fill_words(uint64_t key, uint64_t sequence, uint64_t position, uint64_t[::1]
         done += count
 
 
+def fill_ranks(uint64_t key, double r, double[::1] out):
+    cdef Cursor at = Cursor(key, 0, 0)
+    cdef double previous = 0
+    active.sign_chain(&at, r, &previous, &out[0], out.shape[0])
+
+
 def scalar_word(uint64_t key, uint64_t sequence, int purpose, uint64_t position):
     return word(key, sequence, purpose, position)
 

@@ -27,9 +27,9 @@ INLINE doubles lesser(doubles a, doubles b) { return _mm256_min_pd(a, b); }
 INLINE doubles greater(doubles a, doubles b) { return _mm256_max_pd(a, b); }
 INLINE doubles mul_add(doubles a, doubles b, doubles c) { return _mm256_fmadd_pd(a, b, c); }
 
-INLINE doubles negate_where(doubles x, uint64_t mask)
+INLINE doubles negate_where(doubles x, uint64_t mask, int first)
 {
-    words spread = (mask + (words){0}) << (words){63, 62, 61, 60};
+    words spread = (mask + (words){0}) << ((words){63, 62, 61, 60} - first);
     return (doubles)((words)x ^ (spread & SIGN_BIT));
 }
 

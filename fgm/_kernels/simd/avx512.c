@@ -27,9 +27,9 @@ INLINE doubles lesser(doubles a, doubles b) { return _mm512_min_pd(a, b); }
 INLINE doubles greater(doubles a, doubles b) { return _mm512_max_pd(a, b); }
 INLINE doubles mul_add(doubles a, doubles b, doubles c) { return _mm512_fmadd_pd(a, b, c); }
 
-INLINE doubles negate_where(doubles x, uint64_t mask)
+INLINE doubles negate_where(doubles x, uint64_t mask, int first)
 {
-    return _mm512_mask_xor_pd(x, (__mmask8)mask, x, splat(-0.0));
+    return _mm512_mask_xor_pd(x, (__mmask8)(mask >> first), x, splat(-0.0));
 }
 
 INLINE doubles pick(doubles a, doubles b, words lanes)

@@ -3,7 +3,7 @@
  *   wide_product(a, b)   the 64-bit product of the low 32 bits of each lane
  *   high_half(a)         the high 32 bits moved down; what is left above them is arbitrary
  *   signs(x), nans(x)    one bit a lane
- *   negate_where(x, m)   flips the lanes whose bit is set
+ *   negate_where(x, m, i)  flips the lanes whose bit is set in m >> i
  *   lesser, greater, mul_add, store_interleaved, load_columns
  */
 #include "words.h"

@@ -25,10 +25,10 @@ INLINE doubles greater(doubles a, doubles b) { return choose((words)(a > b), a, 
 INLINE doubles mul_add(doubles a, doubles b, doubles c) { return a * b + c; }
 INLINE unsigned nans(doubles x) { return signs((doubles)(x != x)); }
 
-INLINE doubles negate_where(doubles x, uint64_t mask)
+INLINE doubles negate_where(doubles x, uint64_t mask, int first)
 {
     static const words flips[4] = {{0, 0}, {SIGN_BIT, 0}, {0, SIGN_BIT}, {SIGN_BIT, SIGN_BIT}};
-    return (doubles)((words)x ^ flips[mask & 3]);
+    return (doubles)((words)x ^ flips[mask >> first & 3]);
 }
 
 INLINE void store_interleaved(uint64_t *to, words even, words odd)

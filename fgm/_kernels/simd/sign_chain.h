@@ -10,20 +10,21 @@
 
 INLINE doubles distance_from_median(words w) { return (doubles)(w >> 12 | BITS_OF_HALF) - 0.5; }
 
-/* How far the coin's cell starts below the threshold: 1 or more copies, 0 or less does not. */
-INLINE doubles coin_margin(const uint64_t *w, double scale)
+/* 1/2 - h, in the middle of its cell. */
+INLINE doubles tail(words w)
 {
-    words own = load_words(w);
-    doubles product = distance_from_median(own) * distance_from_median(load_words(w - 1));
-    return scale * product - to_doubles(own & (COIN_CELLS - 1));
+    return (doubles)(w >> 12 ^ (BITS_OF_HALF | MANTISSA)) - (0.5 - 0x1p-54);
 }
 
-/* A threshold inside the coin's cell takes another word, or the coin would be biased. */
-static uint64_t close_calls(const fgm_cursor *at, const uint64_t *w, double scale, int n)
+/* Which ranks copy. A threshold inside the coin's cell takes another word, or it would be biased. */
+static uint64_t exact_copies(const fgm_cursor *at, const uint64_t *w, double r, int n)
 {
     uint64_t copies = 0;
     for (int i = 0; i < n; i += LANES) {
-        doubles margin = coin_margin(w + i, scale);
+        words own = load_words(w + i);
+        doubles product = distance_from_median(own) * distance_from_median(load_words(w + i - 1));
+        doubles margin = 4 * COIN_CELLS * fabs(r) * product - to_doubles(own & (COIN_CELLS - 1));
+        copies |= (uint64_t)signs((doubles)~(words)(margin - 1.0)) << i;
         for (unsigned open = signs(margin - 1.0) & ~signs(margin); open; open &= open - 1) {
             int lane = __builtin_ctz(open);
             uint64_t more = fgm_word(at->key, at->sequence, FGM_CLOSE_CALLS, at->position + i + lane);
@@ -42,29 +43,37 @@ INLINE uint64_t scan_signs(uint64_t copies, uint64_t fresh, uint64_t before, int
     return (generated | (copies & carried_in)) ^ alternate;
 }
 
-/* Writes n <= GROUP ranks and returns the last sign. */
+/* Writes n <= GROUP ranks and returns the last sign.
+ *
+ * The top 32 bits of h and h' give the threshold, in units of 2^-63 and short by under 2^34. That
+ * settles every coin of a group 97 times in 100; exact_copies serves the rest. */
 INLINE uint64_t sign_group(const fgm_cursor *at, const uint64_t *w, double r, uint64_t before,
                            double *out, int n)
 {
-    const double scale = 4 * COIN_CELLS * fabs(r);
-    doubles tails[GROUP / LANES], closest = splat(1.0);
-    uint64_t unsure = 0, fresh = 0;
+    const uint64_t cell = MANTISSA + 1, shortfall = (uint64_t)1 << 34;
+    const words strength = (uint64_t)(int64_t)(fabs(r) * 0x1p31) + (words){0};
+    words close = {0};
+    uint64_t borrows = 0, fresh = 0;
     UNROLLED for (int i = 0; i < GROUP; i += LANES) {
         if (i >= n) break;
-        words own = load_words(w + i);
-        doubles margin = coin_margin(w + i, scale);
-        unsure |= (uint64_t)signs(margin - 1.0) << i;
-        fresh |= (uint64_t)signs((doubles)(own << 52)) << i;
-        closest = lesser(closest, magnitude(margin - 0.5));
-        tails[i / LANES] = (0.5 - 0x1p-54) - distance_from_median(own);
+        words own = load_words(w + i), sign_and_coin = own << 52;
+        words product = wide_product(high_half(own), high_half(load_words(w + i - 1)));
+        /* The top bit flips where the whole cell lies below the threshold. */
+        words gap = (sign_and_coin | (cell - 1)) - wide_product(high_half(product), strength);
+        close |= gap ^ (gap - (cell + shortfall));
+        borrows |= (uint64_t)signs((doubles)gap) << i;
+        fresh |= (uint64_t)signs((doubles)sign_and_coin) << i;
     }
-    uint64_t copies = ~unsure;
-    if (__builtin_expect(signs(closest - 0.5), 0)) copies |= close_calls(at, w, scale, n);
+    /* Fetch the next block's part of the output while this one is computed. */
+    UNROLLED for (int i = 0; i < GROUP; i += 8)
+        __builtin_prefetch((void *)((uintptr_t)(out) + (FGM_BLOCK + i) * sizeof(double)), 1, 2);
+    uint64_t copies = borrows ^ fresh;
+    if (__builtin_expect(signs((doubles)close), 0)) copies = exact_copies(at, w, r, n);
     uint64_t negative = scan_signs(copies, fresh, before, r < 0);
     int i = 0;
     UNROLLED for (; i + LANES <= n; i += LANES)
-        store(out + i, negate_where(tails[i / LANES], negative >> i));
-    if (i < n) store_some(out + i, negate_where(tails[i / LANES], negative >> i), n - i);
+        store(out + i, negate_where(tail(load_words(w + i)), negative, i));
+    if (i < n) store_some(out + i, negate_where(tail(load_words(w + i)), negative, i), n - i);
     return negative >> (n - 1) & 1;
 }
 
