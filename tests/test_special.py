@@ -8,11 +8,11 @@ RNG = np.random.default_rng(1)
 ORDERS = {
     "integers": np.arange(-20.0, 21),
     "near integers": (np.array([-20, -7, -2, -1, 0, 1])[:, None] + [-1e-9, 1e-9, -1e-14]).ravel(),
-    "seams": (np.array([-3, -1, 0])[:, None] + [-0.0501, -0.0499, 0.0499, 0.0501, 0.5]).ravel(),
+    "seams": (np.array([-3, -2, -1, 0])[:, None] + [-0.0501, -0.0499, 0.0499, 0.0501, 0.5]).ravel(),
     "random": RNG.uniform(-20, 20, 40),
     "beyond": np.array([-60.5, -25.01, -24.99, 1e-30, -1e-30, 100.5]),
 }
-LIMITS = np.concatenate([np.geomspace(1e-12, 600, 22), [0.9, 1.5, 1.999, 2.001, 3.1, 15, 21.9]])
+LIMITS = np.concatenate([np.geomspace(1e-12, 600, 22), [0.9, 1.099, 1.101, 1.876, 3.1, 15, 21]])
 
 
 @pytest.mark.parametrize("group", ORDERS)

@@ -14,7 +14,9 @@ from fgm._kernels.interrupts cimport spend
 # a series takes over.
 cdef double NEAR_INTEGER = 0.05
 # Stepping down multiplies errors by x / |a|; beyond this x, a continued fraction takes over.
-cdef double LARGE_X = 2.0
+cdef double LARGE_X = 1.1
+# Beyond this x, gammaincc is up to ten times faster at the next order than at one below 1.
+cdef double SLOW_X = 1e-4
 # Below this order the fraction converges quickly at every x.
 cdef double LOW_ORDER = -25.0
 
@@ -92,6 +94,9 @@ cdef double scaled_gamma(const Order* order, double x) noexcept nogil:
         return continued_fraction(order.a, x)
     if order.series:
         value = near_zero_order(order, x)
+    elif order.base < 1 and x > SLOW_X:
+        value = gammaincc(order.base + 1, x) * order.constant * exp(x) * pow(x, -order.base)
+        value -= 1 / order.base
     else:
         value = gammaincc(order.base, x) * order.constant * exp(x) * pow(x, -order.base)
     for step in range(order.steps - 1, -1, -1):
