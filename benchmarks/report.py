@@ -56,7 +56,7 @@ def number(value: float) -> str:
     if math.isnan(value):
         return "-"
     rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:#.3g}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:

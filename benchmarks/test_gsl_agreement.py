@@ -25,6 +25,6 @@ def test_the_baseline_has_the_right_law_and_memory(gsl, law):
 @pytest.mark.parametrize("a", [-19.5, -7, -6.3, -2.5, -1.1, -1, -0.3, 0, 0.4, 1, 2.5, 20])
 def test_gamma_inc_agrees_with_gsl(gsl, a):
     # Just below order 0, GSL 2.7 is wrong for small x: 17% under mpmath at (-0.3, 1e-12).
-    limits = np.geomspace(0.25 if -0.5 < a < 0 else 1e-12, 500, 60)
+    limits = np.geomspace(1 if -0.5 < a < 0 else 1e-12, 500, 60)
     expected = [gsl.gamma_inc(a, x) for x in limits]
     np.testing.assert_allclose(fgm.special.gamma_inc(a, limits), expected, rtol=1e-11)

@@ -22,6 +22,8 @@ from fgm._timeline import Timeline
 from fgm._types import AnyDistribution, Floats, Seed, Size
 
 METHODS = ("fast", "inverse")
+# For runs shorter than this, the general checks would cost more than the drawing.
+_SHORT = 4096
 
 
 class _Samplers(dict[str, Sampler]):
@@ -193,8 +195,13 @@ class Process:
         -------
         ndarray
         """
-        shape = _checks.shape(size)
         sampler = self._samplers[str(method)]
+        plain = type(workers) is type(first) is int and workers == 1 and first == 0 and out is None
+        if plain and type(size) is int and 0 <= size < _SHORT:
+            out = np.empty(size)
+            sampler.fill(draw_key(rng), 0, out)
+            return out
+        shape = _checks.shape(size)
         first, workers = _checks.whole("first", first), _checks.thread_count(workers)
         if out is None:
             out = _allocation.empty(shape)
