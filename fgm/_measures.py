@@ -57,7 +57,7 @@ def memory_coefficient(iets: ArrayLike, lag: int = 1) -> float:
     Examples
     --------
     >>> round(fgm.memory_coefficient([1, 2, 4, 3, 9, 8]), 4)
-    0.5735
+    0.5722
     """
     values, lag = _lagged(iets, lag)
     if values.dtype == np.float64:
@@ -78,7 +78,7 @@ def rank_memory(iets: ArrayLike, lag: int = 1) -> float:
     Examples
     --------
     >>> round(fgm.rank_memory([1, 2, 4, 3, 9, 8]), 4)
-    0.6
+    0.5
     """
     values, lag = _lagged(iets, lag)
     _, levels, counts = np.unique(

@@ -1,5 +1,6 @@
 """Independent references and statistical checks that the tests share."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -71,3 +72,8 @@ def run_python(*arguments, **options):
     return subprocess.run(
         [sys.executable, *map(str, arguments)], capture_output=True, text=True, **options
     )
+
+
+def code_blocks(page):
+    """The language and text of each fenced block."""
+    return re.findall(r"(?ms)^```(\w+)\n(.*?)^```", page.read_text("utf-8"))

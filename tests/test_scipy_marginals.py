@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -160,3 +162,12 @@ def test_a_heavy_discrete_tail_is_not_cut():
 def test_refusals_name_the_cause(law, error, message):
     with pytest.raises(error, match=message):
         fgm.Process(law, 0.01)
+
+
+def test_a_slow_quantile_gives_notice(monkeypatch):
+    from fgm._distributions import scipy_continuous
+
+    clock = iter(range(0, 1000, 2))
+    monkeypatch.setattr(scipy_continuous, "time", SimpleNamespace(perf_counter=clock.__next__))
+    with pytest.warns(RuntimeWarning, match=r"slow: its table needs about \d+ s more"):
+        fgm.generate(stats.gamma(1.2345), 0.1, 1)
