@@ -22,6 +22,8 @@ def contact_list(duration):
         ("007 7 {}\n7 Zoë {'weight': 2}\nZoë 007 {}\n", "utf-8", ""),
         ("Source,Target\r\n007,7\r\n7,Zoë\r\n,\r\nZoë,007\r\n", "utf-8-sig", ""),
         ('sep=;\n"from";"to"\n"007";"7"\n"7";"Zoë"\n"Zoë";"007"\n', "utf-16", ""),
+        ("My graph\ntarget\tnote\tsource\n7\tx\t007\nZoë\tx\t7\n007\tx\tZoë\n", "utf-8", ""),
+        ("007\t\t7\t1\n7\ta b\tZoë\t1\nZoë\t\t007\t1\n", "utf-8", "--columns 1,3"),
         ("left,right\n007,7\n7,Zoë\nZoë,007\n", "cp1252", "--header"),
         ("1,007,7\n2,7,Zoë\n3,Zoë,007\n", "cp437", "--columns 2,3 --encoding cp437"),
     ],
@@ -29,6 +31,18 @@ def contact_list(duration):
 def test_edge_lists_as_people_save_them(command, text, encoding, flags):
     Path("edges").write_bytes(text.encode(encoding))
     assert command(f"{NETWORK} --duration 10 {flags}").out == contact_list(10)
+
+
+def test_a_first_row_that_may_be_a_header(command):
+    Path("edges").write_text("caller callee\nann bob\n")
+    assert "Took line 1, caller callee, as an edge" in command(f"{NETWORK} --duration 1").err
+    Path("edges").write_text("i j\nj k\n")
+    assert command(f"{NETWORK} --duration 1").err.endswith("on 2 edges\n")
+
+
+def test_comments_are_counted(command):
+    Path("edges").write_text("1 2\n#N/A 3\n")
+    assert "1 comment, the last on line 2" in command(f"{NETWORK} --duration 1").err
 
 
 def test_long_output_in_windows_equals_the_whole(command):
@@ -47,6 +61,7 @@ def test_long_output_in_windows_equals_the_whole(command):
         ("1 2 0.5\n", "", "--columns"),
         ("1 2 0.5\n", "--columns 0,1", "positions from 1"),
         ("left right\n1 2\n", "", "--header or --no-header"),
+        ("source target\nid id\n1 2\n", "", "line 2, id id, may be"),
         ("New York,Paris\n", "", "holds a space"),
         ("1 2\n", "-o edges", "is the input file"),
         ("1 2\n", "-o contacts.npy", "is text"),
