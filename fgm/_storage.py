@@ -1,10 +1,13 @@
 """The format of pickled processes and streams.
 
-Pickles name this module's functions and the distributions' classes, so those paths never change.
+Pickles name this module's functions, the distributions' classes and restore_empirical, so those
+paths never change.
 docs/streams.md lists the fields; tests/stored holds a sample of each version.
 """
 
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from fgm._distributions.named import scipy_family
 from fgm._distributions.scipy_laws import describe
@@ -31,7 +34,9 @@ class _ScipyByName:
         self._frozen = frozen
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_scipy, (self._frozen.dist.name, self._frozen.args, self._frozen.kwds)
+        args = tuple(np.asarray(value).item() for value in self._frozen.args)
+        keywords = {name: np.asarray(value).item() for name, value in self._frozen.kwds.items()}
+        return restore_scipy, (self._frozen.dist.name, args, keywords)
 
 
 def storable(dist: Any) -> object:

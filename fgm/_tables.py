@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.polynomial.polynomial import polyfromroots
 
 from fgm._kernels.lookups import TERMS, TableMap
 from fgm._kernels.maps import Map
@@ -15,9 +17,14 @@ _SMALLEST_TAIL = 2.0**-24
 _ACCEPTED_MISSES = 1e-4
 
 # An interpolant's error peaks at the extrema of the next Chebyshev polynomial.
-_NODES = np.polynomial.chebyshev.chebpts1(TERMS) / 2
-_CHECKS = np.polynomial.chebyshev.chebpts2(TERMS + 1) / 2
-_FROM_NODES = np.linalg.inv(np.vander(_NODES, increasing=True)).T
+_NODES = chebyshev.chebpts1(TERMS) / 2
+_CHECKS = chebyshev.chebpts2(TERMS + 1) / 2
+# Lagrange's polynomials. LAPACK's inverse would round differently with its number of threads, and
+# a seed must give the same values in every process.
+_OTHERS = [np.delete(_NODES, k) for k in range(TERMS)]
+_FROM_NODES = np.array(
+    [polyfromroots(rest) / (node - rest).prod() for node, rest in zip(_NODES, _OTHERS, strict=True)]
+)
 _TO_CHECKS = np.vander(_CHECKS, TERMS, increasing=True).T
 
 

@@ -1,4 +1,5 @@
 import copy
+import os
 import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -50,8 +51,16 @@ def test_a_pickle_goes_on_in_another_process(tmp_path):
         "import pickle, sys; streams = pickle.load(open(sys.argv[1], 'rb'));"
         "print([stream.take(99).tolist() for stream in streams])"
     )
-    result = run_python("-c", code, tmp_path / "streams")
+    # Dask's workers, for one, limit the threads of the linear algebra library.
+    result = run_python("-c", code, tmp_path / "streams", env=os.environ | {"OMP_NUM_THREADS": "1"})
     assert result.stdout.strip() == str([stream.take(99).tolist() for stream in streams])
+
+
+def test_pickles_do_not_depend_on_numpy_or_scipy_versions():
+    numpy_arguments = fgm.Process(stats.gamma(np.float64(2), scale=np.int64(3)), np.float32(0.1))
+    data = pickle.dumps([each.stream(1) for each in (*PROCESSES.values(), numpy_arguments)])
+    assert b"numpy" not in data
+    assert b"scipy." not in data
 
 
 def test_format_1_still_opens():

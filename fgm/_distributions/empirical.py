@@ -51,7 +51,8 @@ class Empirical(Distribution):
         return hash(self._values.tobytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Empirical, (self._values,)
+        # As bytes: an array pickled by NumPy 2 does not open under every NumPy 1.
+        return restore_empirical, (self._values.astype("<f8").tobytes(),)
 
     def __repr__(self) -> str:
         values = self._values
@@ -98,3 +99,7 @@ class Empirical(Distribution):
     @cached_property
     def _rank_profile(self) -> Profile:
         return StepProfile(self._steps.mid_ranks())
+
+
+def restore_empirical(values: bytes) -> Empirical:
+    return Empirical(np.frombuffer(values, "<f8"))

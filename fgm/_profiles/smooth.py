@@ -22,7 +22,9 @@ _NEGLIGIBLE_TAIL = 1e-14
 _TOP = legendre.Legendre.basis(_DEGREE)
 _NODES = np.concatenate([[-1.0], np.sort(_TOP.deriv().roots().real), [1.0]])
 _WEIGHTS = 2 / (_DEGREE * (_DEGREE + 1) * _TOP(_NODES) ** 2)
-_TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, _DEGREE))
+# By orthogonality on the nodes: LAPACK's inverse would vary with its number of threads.
+_BASIS = legendre.legvander(_NODES, _DEGREE).T
+_TO_LEGENDRE = _BASIS * _WEIGHTS / (_BASIS**2 * _WEIGHTS).sum(axis=1, keepdims=True)
 _TO_SLOPES = legendre.legvander(_NODES, _DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
 _SIDES = np.array([1.0, -1.0])[:, None, None]
 
