@@ -73,6 +73,8 @@ def calibrate(
                 if others
                 else f"no method reaches it: this distribution allows {lowest:.6g} to below 1"
             )
+            if abs(target) == 1:  # The rounded limits would seem to allow it.
+                way_out += f"; at exactly {target:g} each value would settle the next"
             raise ValueError(
                 f"{measure} = {target} is out of reach: the {kind.name} copula gives {low:.6g} to "
                 f"{high:.6g} for {marginal}; {way_out}"

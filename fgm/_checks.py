@@ -12,6 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from fgm._types import Floats
 
+_TIME_HINTS = {
+    "M": "; interevent_times turns times into intervals",
+    "m": '; divide by numpy.timedelta64(1, "s") to get seconds',
+}
+
 
 def real(
     name: str, value: object, *, above: float = -math.inf, at_least: float = -math.inf
@@ -75,7 +80,7 @@ def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must hold real numbers only: {error}") from None
     if array.dtype.kind not in "iuf":
-        hint = "; interevent_times turns times into seconds" if array.dtype.kind in "mM" else ""
+        hint = _TIME_HINTS.get(array.dtype.kind, "")
         raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}{hint}")
     return array
 

@@ -81,3 +81,9 @@ def test_a_log_is_not_mistaken_for_its_intervals(measure, tmp_path):
     np.savetxt(tmp_path / "log", np.cumsum(IETS))
     with pytest.raises(TypeError, match=r"intervals\(\)"):
         measure(fgm.read_events(tmp_path / "log"))
+
+
+@pytest.mark.parametrize(("dtype", "hint"), [("M8[s]", "interevent_times"), ("m8[s]", "divide by")])
+def test_time_types_say_how_to_convert_them(dtype, hint):
+    with pytest.raises(TypeError, match=hint):
+        fgm.memory_coefficient(np.array(IETS, dtype))

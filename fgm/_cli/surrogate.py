@@ -83,12 +83,13 @@ class _Imitator:
                 failures.append(f"{key!r}: {error}")
         if failures and not synthetic:
             raise ValueError(f"no group could be fitted; {failures[0]}")
-        self.notes.append(
-            f"Fitted {len(synthetic)} of {len(groups)} groups. The rest keep their own interval "
-            f"values but no memory: {len(groups) - len(long)} have under {_SHORTEST_GROUP} "
-            f"intervals, and {len(failures)} could not be fitted"
-            + (f" (such as {failures[0]})." if failures else ".")
-        )
+        self.notes.append(f"Fitted {len(synthetic)} of {len(groups)} groups.")
+        if len(synthetic) < len(groups):
+            self.notes.append(
+                f"The rest keep their own interval values but no memory: {len(groups) - len(long)} "
+                f"have under {_SHORTEST_GROUP} intervals, and {len(failures)} could not be fitted"
+                + (f" (such as {failures[0]})." if failures else ".")
+            )
         return {
             key: synthetic[key] if key in synthetic else self._without_memory(iets)
             for key, iets in groups.items()

@@ -101,6 +101,18 @@ def test_ids_stay_text_in_a_spreadsheet(command):
     assert {key: len(group) for key, group in groups.items()} == {"007": 1501, "=1+1": 1500}
 
 
+def test_short_groups_are_kept_and_counted(command):
+    with open("log.csv", "a") as file:
+        file.write(
+            "\n2024-03-01T00:00:01Z,pair\n2024-03-01T00:00:09Z,pair\n2024-03-01T00:00:05Z,one"
+        )
+    outcome = command("surrogate log.csv --by user -o new.csv --seed 1")
+    assert "Fitted 2 of 4 groups" in outcome.err
+    assert "2 have under 20 intervals" in outcome.err
+    groups = fgm.read_events("new.csv", by="user").groups
+    assert (groups["pair"].intervals().tolist(), len(groups["one"])) == ([8], 1)
+
+
 def test_a_hint_where_m_hides_the_dependence(command):
     process = fgm.Process(fgm.PowerLaw(1.5), rank_memory=0.5, copula="gaussian")
     np.save("heavy.npy", process.sample(5000, rng=1))
