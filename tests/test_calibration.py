@@ -212,3 +212,9 @@ def test_infinite_variance(alpha):
         with pytest.raises(ValueError, match=r"variance is infinite.*rank_memory"):
             call(fgm.PowerLaw(alpha))
     assert fgm.Process(fgm.PowerLaw(alpha), 0).copula.r == 0
+
+
+@pytest.mark.parametrize("memory", [-1, 1])
+def test_perfect_correlation_is_refused_with_the_reason(memory):
+    with pytest.raises(ValueError, match=f"at exactly {memory} each value"):
+        fgm.Process(stats.uniform(), memory, copula="gaussian")

@@ -99,7 +99,6 @@ def test_families_as_objects_and_a_ready_distribution():
     [
         ([1, 2], {}, "at least 3"),
         ([2, 2, 2, 2], {}, "constant"),
-        ([1, 9, 1, 9, 1, 9], {}, "exactly -1"),
         ([1, 2, np.nan, 4], {}, "missing"),
         ([1, 0, 2, 5], {"distribution": "powerlaw"}, 'ties="merge"'),
         ([1, 0, 2, 5], {"distribution": "gamma"}, 'ties="merge"'),
