@@ -1,6 +1,7 @@
 """Shares sampling among threads without changing its result."""
 
 import itertools
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -20,11 +21,26 @@ def run_tasks(
     """Tasks must be short: Ctrl-C drops the waiting ones, but lets the running ones end."""
     if workers == 1 or len(tasks) <= 1:
         return [function(task) for task in tasks]
-    pool = ThreadPoolExecutor(min(workers, len(tasks)))
-    try:
-        return list(pool.map(function, tasks))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    # No future for each task: Ctrl-C amid that much locking can leave the pool broken.
+    waiting, results = iter(enumerate(tasks)), {}
+
+    def work() -> None:
+        try:
+            for index, task in waiting:
+                results[index] = function(task)
+        finally:
+            deque(waiting, maxlen=0)
+
+    others = min(workers, len(tasks)) - 1
+    with ThreadPoolExecutor(others) as pool:
+        try:
+            futures = [pool.submit(work) for _ in range(others)]
+            work()
+        finally:
+            deque(waiting, maxlen=0)
+    for future in futures:
+        future.result()
+    return [results[index] for index in range(len(tasks))]
 
 
 def split(length: int, parts: int) -> list[tuple[int, int]]:

@@ -1,7 +1,12 @@
 """Each of these calls would run for minutes, or for ever, if it did not answer Ctrl-C."""
 
+import threading
+import time
+
 import pytest
 from support import run_python
+
+from fgm._threads import run_tasks
 
 SCRIPT = """
 import os, signal, threading
@@ -29,4 +34,19 @@ except KeyboardInterrupt:
     ],
 )
 def test_ctrl_c(call):
-    assert run_python("-c", SCRIPT.format(call=call), timeout=60).stdout == "interrupted 0.0\n"
+    outcome = run_python("-c", SCRIPT.format(call=call), timeout=60)
+    assert outcome.stdout == "interrupted 0.0\n", outcome.stderr
+
+
+def test_a_failing_task_stops_the_other_threads():
+    done = []
+
+    def task(number):
+        if threading.current_thread() is not threading.main_thread():
+            raise ValueError("from a thread")
+        time.sleep(0.001)
+        done.append(number)
+
+    with pytest.raises(ValueError, match="from a thread"):
+        run_tasks(task, range(10_000), workers=2)
+    assert len(done) < 5000
