@@ -4,7 +4,12 @@
 #include "api.h"
 
 #define INLINE static inline __attribute__((always_inline))
+#if defined(__clang__)
+#pragma clang diagnostic ignored "-Wpass-failed" /* a last, partial group has no fixed length */
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 32")
+#endif
 #define SIGN_BIT 0x8000000000000000u
 #define MANTISSA 0x000FFFFFFFFFFFFFu
 #define BITS_OF_HALF 0x3FE0000000000000u
