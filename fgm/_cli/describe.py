@@ -25,11 +25,13 @@ def add_log(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_log(args: argparse.Namespace) -> EventLog:
+def read_log(args: argparse.Namespace) -> tuple[EventLog, Floats]:
+    """The log, and its intervals with all ids pooled."""
     log = read_from_arguments(args)
-    if log.intervals(args.ties).size == 0:
+    iets = log.intervals(args.ties)
+    if iets.size == 0:
         raise ValueError(f"{args.file} has no interval: that takes two events")
-    return log
+    return log, iets
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,8 +50,7 @@ def _describe(iets: Floats) -> tuple[dict[str, Any], list[str]]:
 
 
 def run(args: argparse.Namespace) -> None:
-    log = read_log(args)
-    iets = log.intervals(args.ties)
+    log, iets = read_log(args)
     pooled, reasons = _describe(iets)
     groups = [
         {"id": key, **_describe(group.intervals(args.ties))[0]}

@@ -121,12 +121,12 @@ def run(args: argparse.Namespace) -> None:
     imitator = _Imitator(args)
     if args.output.lower().removesuffix(".gz").endswith((".json", ".jsonl", ".ndjson")):
         raise ValueError("a surrogate is written as a table or as .npy, not as JSON")
-    log = describe.read_log(args)
+    log, pooled = describe.read_log(args)
     output.check_destination(args.output, source=args.file)
     synthetic: Any
     if log.groups is None:
-        real = [log.intervals(args.ties)]
-        made = [synthetic := imitator.whole(real[0])]
+        synthetic = imitator.whole(pooled)
+        real, made = [pooled], [synthetic]
     else:
         groups = {key: group.intervals(args.ties) for key, group in log.groups.items()}
         synthetic = imitator.groups(groups)
