@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-import numpy as np
+from fgm import _checks
 
 TIME = "time= (--time)"
 BY = "by= (--by)"
@@ -36,9 +36,8 @@ class Request:
             if isinstance(column, bool) or not isinstance(column, str | Integral):
                 raise TypeError(f"{option} takes a column's name or position, got {column!r}")
         for name in ("intervals", "skip_bad_rows", "dayfirst"):
-            value = getattr(self, name)
-            if value is not None and not isinstance(value, bool | np.bool_):
-                raise TypeError(f"{name} must be True or False, got {value!r}")
+            if (value := getattr(self, name)) is not None:
+                _checks.flag(name, value)
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"decimal= (--decimal) must be '.' or ',', got {self.decimal!r}")
         if self.encoding is not None:
