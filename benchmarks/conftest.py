@@ -5,6 +5,7 @@ from importlib import metadata
 import numpy as np
 import pytest
 from gsl_baseline import GslBaseline
+from instruction_sets import simd  # noqa: F401
 
 from fgm._kernels import vector
 
@@ -52,14 +53,6 @@ def sized(benchmark):
 @pytest.fixture
 def rng():
     return np.random.default_rng(1)
-
-
-@pytest.fixture(params=vector.available())
-def simd(request):
-    before = vector.current()
-    vector.select(request.param)
-    yield request.param
-    vector.select(before)
 
 
 @pytest.fixture(scope="session")

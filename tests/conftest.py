@@ -3,21 +3,11 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-
-from fgm._kernels import vector
+from instruction_sets import simd  # noqa: F401
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
-
-
-@pytest.fixture(params=vector.available())
-def simd(request):
-    """Runs a test on each instruction set that this processor has."""
-    before = vector.current()
-    vector.select(request.param)
-    yield request.param
-    vector.select(before)
 
 
 @pytest.fixture(scope="session")
