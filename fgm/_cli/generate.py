@@ -63,10 +63,9 @@ def _shuffled(args: argparse.Namespace) -> Pieces:
     rng = as_generator(args.seed)
     draws = as_distribution(model.distribution_from(args)).rvs(args.n, rng=rng)
     iets = shuffle(draws, args.memory, tol=1e-3 if args.tol is None else args.tol, rng=rng)
-    for stop in range(
-        output.VALUES_IN_PIECE, args.n + output.VALUES_IN_PIECE, output.VALUES_IN_PIECE
-    ):
-        yield iets[stop - output.VALUES_IN_PIECE : stop], stop / args.n
+    for start in range(0, args.n, output.VALUES_IN_PIECE):
+        piece = iets[start : start + output.VALUES_IN_PIECE]
+        yield piece, (start + piece.size) / args.n
 
 
 def _event_times(args: argparse.Namespace, summary: RunningSummary) -> Pieces:

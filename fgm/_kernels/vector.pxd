@@ -6,7 +6,6 @@ cdef extern from "api.h" nogil:
         FGM_BLOCK
         FGM_WORD_SLACK
         FGM_TERMS
-        FGM_RANKS
         FGM_START
 
     ctypedef struct Cursor "fgm_cursor":
