@@ -36,7 +36,18 @@ STRENGTHS = {"fgm": 0.8, "iterated_fgm": 1.02, "gaussian": 2.0}
 EDGES = [("a", "b"), ("b", "c"), ("c", "a")]
 # Irregular without a random generator, whose values NumPy may change.
 IETS = np.array([(7919 * k * k + 13 * k) % 251 + k // 4 + 1.0 for k in range(120)]) / 8
+# Five weeks of sessions, on working days from 8 to 18 o'clock.
+VISITS = sorted(
+    (day * 86_400 + 28_800 + (7919 * (13 * day + k) ** 2) % 36_000 + step * (1 + k % 3), k % 5)
+    for day in range(35)
+    for k in range(12 * (day % 7 < 5))
+    for step in range(1 + (day + k) % 4)
+)
 FILES = {
+    "visits.csv": "time,user,size\n"
+    + "".join(
+        f"{np.datetime64('2024-03-04', 's') + time},u{user},{time % 97}\n" for time, user in VISITS
+    ),
     "edges.txt": "a b\nb c\n",
     "iets.txt": "# intervals\n" + "".join(f"{iet}\n" for iet in IETS),
     "log.csv": "id,time\n"
@@ -61,6 +72,22 @@ COMMANDS = [
     "surrogate log.csv --rate log",
     "surrogate log.csv --by id --rate log",
     "generate exponential --mu 1 --memory 0.3 --hurst 0.8 --duration 9",
+    *(
+        f"surrogate visits.csv --rate {rate} {options}"
+        for rate in ("day", "week")
+        for options in (
+            "--carry size",
+            "--match bursts --duration 6000000 --tz Europe/Paris",
+            "--distribution exponential -n 300",
+            "--method shuffle --speed 3",
+            "--by user --carry size",
+            "--by user --match bursts --duration 9000000",
+        )
+    ),
+    "surrogate visits.csv --rate log --match bursts --timestamps s",
+    "surrogate visits.csv --by user --distribution gamma --carry size",
+    "surrogate visits.csv --by user --method shuffle --ties merge",
+    "surrogate visits.csv --by user --match bursts -n 400",
 ]
 
 
