@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import fgm
-from fgm._surrogates.network_figures import network_figures
+from fgm._compare.network_figures import network_figures
 
 Maker = Callable[[int], fgm.EventLog]
 

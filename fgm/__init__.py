@@ -13,15 +13,16 @@ if _PathFinder.find_spec("vector", [f"{__path__[0]}/_kernels"]) is None:
     )
 _forward_old_paths()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # A name is loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
-    "Comparison": "_fitting.comparison",
+    "Comparison": "_compare.comparison",
     "Distribution": "_distributions.base",
     "Empirical": "_distributions.empirical",
     "EventLog": "_logs.log",
     "Exponential": "_distributions.exponential",
+    "FgmWarning": "_support.doubt",
     "PowerLaw": "_distributions.power_law",
     "PowerLawCutoff": "_distributions.cutoff",
     "Process": "_process.process",
@@ -30,7 +31,8 @@ _HOMES = {
     "TemporalNetwork": "_networks.result",
     "burst_train_sizes": "_measures.bursts",
     "burstiness": "_measures.bursts",
-    "compare": "_fitting.compare",
+    "compare": "_compare.compare",
+    "example_log": "_example",
     "fano_factor": "_measures.scales",
     "fit": "_fitting.fit",
     "fit_rate": "_fitting.rates",
@@ -53,13 +55,14 @@ if _typing.TYPE_CHECKING:
     from fgm import baselines as baselines
     from fgm import plot as plot
     from fgm import special as special
+    from fgm._compare.compare import compare as compare
+    from fgm._compare.comparison import Comparison as Comparison
     from fgm._distributions.base import Distribution as Distribution
     from fgm._distributions.cutoff import PowerLawCutoff as PowerLawCutoff
     from fgm._distributions.empirical import Empirical as Empirical
     from fgm._distributions.exponential import Exponential as Exponential
     from fgm._distributions.power_law import PowerLaw as PowerLaw
-    from fgm._fitting.compare import compare as compare
-    from fgm._fitting.comparison import Comparison as Comparison
+    from fgm._example import example_log as example_log
     from fgm._fitting.fit import fit as fit
     from fgm._fitting.rates import fit_rate as fit_rate
     from fgm._logs.log import EventLog as EventLog
@@ -80,6 +83,7 @@ if _typing.TYPE_CHECKING:
     from fgm._process.process import generate as generate
     from fgm._process.rate import Rate as Rate
     from fgm._process.stream import Stream as Stream
+    from fgm._support.doubt import FgmWarning as FgmWarning
     from fgm._surrogates.surrogate import surrogate as surrogate
 else:
     __all__ = sorted(name for name in (*_HOMES, *_SUBMODULES) if not name.startswith("_"))

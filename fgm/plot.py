@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fgm._compare.compare import intervals_of
 from fgm._copulas.base import NoFormulaError
 from fgm._distributions.coerce import as_marginal
 from fgm._distributions.empirical import Empirical
-from fgm._fitting.compare import intervals_of
 from fgm._measures import bursts, correlation, scales
 from fgm._measures.instants import instants
 from fgm._process.process import Process, model_of

@@ -8,10 +8,10 @@ import numpy as np
 
 from fgm._cli import arguments, describe, output, report, terminal
 from fgm._cli.reading import add_reading_flags, read_from_arguments
-from fgm._fitting.compare import compare
+from fgm._compare.compare import compare
+from fgm._compare.network_figures import network_figures
 from fgm._logs.log import EventLog
 from fgm._support.types import Floats
-from fgm._surrogates.network_figures import network_figures
 
 # These say how a file is spelled, and a surrogate spells it in its own way.
 _SPELLING = ("time", "format", "unit", "tz", "sheet", "dayfirst", "decimal", "encoding")

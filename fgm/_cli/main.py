@@ -5,7 +5,6 @@ loaded, and nothing heavy before it: a short run is mostly start-up.
 """
 
 import argparse
-import errno
 import gc
 import importlib
 import io
@@ -35,6 +34,9 @@ class _Parser(argparse.ArgumentParser):
         # argparse would take -1e-3 for a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
+    def flags(self) -> frozenset[str]:
+        return frozenset(self._option_string_actions)
+
     def error(self, message: str) -> NoReturn:
         terminal.tell(f"fgm: error: {message} (see {self.prog} --help)")
         self.exit(2)
@@ -50,7 +52,10 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
         if name == chosen:
             module = importlib.import_module(f"fgm._cli.{name}")
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
+            command.add_argument(
+                "--traceback", action="store_true", help="on an error, show where it arose"
+            )
+            command.set_defaults(run=module.run, flags=command.flags())
     return parser.parse_args(arguments)
 
 
@@ -71,35 +76,38 @@ def _start_process() -> argparse.Namespace:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    args = argparse.Namespace(flags=(), traceback=False)
     try:
-        with unwinding_on_signals(), terminal.plain_warnings():
+        with unwinding_on_signals():
             args = _start_process() if arguments is None else _parse(arguments)
-            args.run(args)
+            with terminal.plain_messages(args.flags):
+                args.run(args)
             sys.stdout.flush()
-    except (ValueError, TypeError, MemoryError, ImportError, OSError) as error:
-        quiet = _is_closed_pipe(error)
-        if not quiet:
-            terminal.tell(f"fgm: error: {_one_line(error)}")
+    except Exception as error:
+        status = _report(error, args)
         try:
             sys.stdout.flush()
         except OSError:  # Python flushes again at exit, and would report the same failure.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0 if quiet else 1
+        return status
     return 0
 
 
-def _is_closed_pipe(error: Exception) -> bool:
-    if os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL:
-        return error.filename is None  # That is how Windows reports it.
-    return isinstance(error, BrokenPipeError)
+def _report(error: Exception, args: argparse.Namespace) -> int:
+    """Says what went wrong, and returns the exit status."""
+    import traceback
 
+    from fgm._cli import failures, flags
 
-def _one_line(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    text = " ".join(str(error).split())
-    # Ours are of the plain type, and give a way out; those of Python and libraries do not.
-    if isinstance(error, MemoryError) and not (text and type(error) is MemoryError):
-        detail = f" ({text})" if text else ""
-        return f"ran out of memory{detail}; try a smaller input or output, or free some memory"
-    return text or type(error).__name__
+    if failures.is_closed_pipe(error):
+        return 0
+    if args.traceback:
+        traceback.print_exception(error)
+    if failures.is_internal(error):
+        terminal.tell(
+            f"fgm: internal error: {type(error).__name__}: {failures.one_line(error)} "
+            "(this is a fault in fgm; --traceback shows where)"
+        )
+    else:
+        terminal.tell(f"fgm: error: {flags.with_flags(failures.one_line(error), args.flags)}")
+    return 1

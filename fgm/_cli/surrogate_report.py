@@ -10,12 +10,12 @@ import numpy as np
 
 from fgm._cli import report
 from fgm._cli.terminal import tell
-from fgm._fitting.compare import compare
+from fgm._compare.compare import compare
 from fgm._logs.events import Events
+from fgm._logs.sequences import Sequences
 from fgm._measures import correlation
 from fgm._measures.summary import summarise
 from fgm._support.types import Floats
-from fgm._surrogates.sequences import Sequences
 
 # Measuring more would cost more than the drawing.
 MOST_EVENTS, _MOST_GROUPS, _MOST_COMPARED = 1 << 20, 500, 1 << 17

@@ -2,29 +2,43 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
+from fgm._cli import flags
+from fgm._support.doubt import FgmWarning
 from fgm._support.printable import printable
+
+_COMMAND_FLAGS: ContextVar[Collection[str]] = ContextVar("flags", default=())
 
 
 def tell(*lines: str) -> None:
+    """Prints notes, with flags in place of the Python arguments that they name."""
     for line in lines:
-        print(printable(line), file=sys.stderr)
+        print(printable(in_flags(line)), file=sys.stderr)
+
+
+def in_flags(text: str) -> str:
+    return flags.with_flags(text, _COMMAND_FLAGS.get())
 
 
 @contextmanager
-def plain_warnings() -> Iterator[None]:
-    """Shows each warning once, as one line without a place in the source."""
+def plain_messages(known_flags: Collection[str]) -> Iterator[None]:
+    """Shows each warning once, in Python's words, as one line without a place in the source."""
     told = set()
 
     def show(message: object, *_: object, **__: object) -> None:
         if (text := " ".join(str(message).split())) not in told:
             told.add(text)
-            tell(f"fgm: warning: {text}")
+            named = flags.flags_in(text, known_flags)
+            spelled = f" (as flags: {'; '.join(named)})" if named else ""
+            print(printable(f"fgm: warning: {text}{spelled}"), file=sys.stderr)
 
-    previous, warnings.showwarning = warnings.showwarning, show
+    token = _COMMAND_FLAGS.set(known_flags)
     try:
-        yield
+        with warnings.catch_warnings(action="always", category=FgmWarning):
+            warnings.showwarning = show
+            yield
     finally:
-        warnings.showwarning = previous
+        _COMMAND_FLAGS.reset(token)

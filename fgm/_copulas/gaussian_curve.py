@@ -1,12 +1,12 @@
 """The correlation of the values as a function of the correlation of their normal scores."""
 
 import math
-import warnings
 
 import numpy as np
 
 from fgm._quantiles.profile import Profile
 from fgm._quantiles.ranks import Rank
+from fgm._support.doubt import doubt
 
 # At exactly 1 the sequence would never move.
 LARGEST_RHO = 1 - 1e-12
@@ -59,11 +59,9 @@ class Curve:
             cause = (
                 "too far out in its tail for float64" if lost_share > error else "in sharp steps"
             )
-            warnings.warn(
+            doubt(
                 f"the Gaussian copula's correlation of {self(rho):.6g} may be off by up to "
-                f"{error:.2g}, since some of the distribution's variance lies {cause}",
-                RuntimeWarning,
-                stacklevel=2,
+                f"{error:.2g}, since some of the distribution's variance lies {cause}"
             )
 
     def solve(self, target: float) -> float:

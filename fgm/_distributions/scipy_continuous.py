@@ -3,7 +3,6 @@
 import dataclasses
 import math
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
@@ -19,6 +18,7 @@ from fgm._quantiles.profile import Profile
 from fgm._quantiles.ranks import Rank
 from fgm._quantiles.smooth import SmoothProfile
 from fgm._quantiles.tables import quantile_table
+from fgm._support.doubt import doubt
 from fgm._support.quiet import quietly
 from fgm._support.types import Floats
 
@@ -116,11 +116,9 @@ class ScipyDistribution(Distribution):
         first = self._quantile(head)
         seconds = time.perf_counter() - began
         if seconds > 1:
-            warnings.warn(
+            doubt(
                 f"SciPy's quantile of {self} is slow: its table needs about "
-                f"{seconds * rest.size / head.size:.0f} s more. Empirical on a sample is quicker.",
-                RuntimeWarning,
-                stacklevel=1,
+                f"{seconds * rest.size / head.size:.0f} s more. Empirical on a sample is quicker."
             )
         return np.concatenate([first, self._quantile(rest)]).reshape(ranks.shape)
 

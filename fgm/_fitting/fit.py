@@ -1,6 +1,5 @@
 """From observed IETs to a Process."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from fgm._process import calibration
 from fgm._process.process import Process
 from fgm._quantiles.profile import NoVarianceError
 from fgm._support import checks
+from fgm._support.doubt import doubt
 from fgm._support.public import public
 from fgm._support.types import AnyDistribution
 
@@ -61,7 +61,7 @@ def fit(
 
     Warns
     -----
-    RuntimeWarning
+    FgmWarning
         Where a continuous family is fitted to a coarse grid without `resolution`, or the nearest
         memory that the model can have differs from the data's by more than chance.
 
@@ -76,7 +76,7 @@ def fit(
         iets, distribution, match=match, copula=copula, lags=lags, resolution=resolution
     )
     for note in notes:
-        warnings.warn(note, RuntimeWarning, stacklevel=2)
+        doubt(note)
     return process
 
 

@@ -103,7 +103,7 @@ def require_seconds(time: float, what: str) -> None:
     if not counts_seconds(time):
         raise ValueError(
             f"{what} needs times in seconds, but {time:.6g} looks like a finer unit; "
-            "read the log with its unit (--unit)"
+            "read the log with its unit="
         )
 
 

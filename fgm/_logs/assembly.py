@@ -93,7 +93,7 @@ def assemble_events(
             numbers, owners = numbers[order], None if owners is None else owners[order]
     chosen = np.arange(bad_rows.size)[kept][order] if carried else None
     columns, numerals = finish_carried(pieces, chosen, is_text)
-    style = _style(table, column, id_columns, values, intervals)
+    style = replace(_style(table, column, id_columns, values, intervals), unit=request.unit)
     return Events(numbers, style, keys, owners, columns, numerals), skipped
 
 

@@ -25,6 +25,8 @@ class Style:
     id_names: tuple[str, ...]
     ids_before_time: int
     zone: Zone | None = None  # of the local clock
+    unit: str | None = None  # what the source's numbers counted; the values are now in seconds
+    writes_unit: bool = False  # whether a written file counts in that unit again
 
 
 @dataclass(frozen=True, eq=False)

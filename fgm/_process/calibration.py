@@ -1,6 +1,5 @@
 """Where a distribution meets a copula: from a wanted correlation to the copula's parameter."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -14,6 +13,7 @@ from fgm._quantiles.moments import MismatchError
 from fgm._quantiles.profile import NoVarianceError, Profile
 from fgm._quantiles.uniform import UNIFORM
 from fgm._support import checks
+from fgm._support.doubt import doubt
 from fgm._support.public import public
 from fgm._support.types import AnyDistribution, Floats
 
@@ -67,11 +67,9 @@ def _despite_ties(
     if kind.reaches(profile, target) or not kind.reaches(UNIFORM, target):
         return target
     nearest = kind.bounds(profile)[target > 0] * (0.999 if target > 0 else 0.99)
-    warnings.warn(
+    doubt(
         f"rank_memory will be {nearest:.4g}, off by {abs(target - nearest):.2g}: many values of "
-        f"{marginal} are equal in float64, and those ties narrow the {kind.name} copula's range",
-        RuntimeWarning,
-        stacklevel=2,
+        f"{marginal} are equal in float64, and those ties narrow the {kind.name} copula's range"
     )
     return nearest
 

@@ -76,7 +76,7 @@ class Process:
         if copula == BurstTree.name:
             raise ValueError('a burst tree comes from data: use fit(iets, dist, match="bursts")')
         if hurst is not None and copula != LongMemory.name:
-            raise ValueError(f'hurst needs copula="gaussian" (--copula gaussian), got {copula!r}')
+            raise ValueError(f'hurst needs copula="gaussian", got {copula!r}')
         if (memory is None) == (rank_memory is None):
             found = "neither" if memory is None else "both"
             raise TypeError(f"give exactly one of memory and rank_memory, got {found}")

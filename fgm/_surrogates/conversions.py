@@ -6,24 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fgm._logs.accumulation import Accumulator
 from fgm._logs.events import Events, Style
+from fgm._logs.sequences import elapsed, owners_of, take_rows
 from fgm._measures.ticks import divide_ticks
-from fgm._support.types import Integers
-from fgm._surrogates.sequences import elapsed, owners_of
-
-
-def as_times(events: Events) -> Events:
-    """A log of intervals as times from 0. Each group's first event has the cells of its second."""
-    owners = owners_of(events)
-    rows, counts = np.argsort(owners, kind="stable"), np.bincount(owners)
-    starts = np.cumsum(counts) - counts
-    steps, rows = np.insert(events.values[rows], starts, 0), np.insert(rows, starts, rows[starts])
-    run = np.cumsum(steps)
-    times = run - np.repeat(run[starts + np.arange(starts.size)], counts + 1)
-    order = np.argsort(times, kind="stable")
-    style = replace(events.style, holds_intervals=False)
-    return replace(_rows(events, rows[order]), values=times[order], style=style)
+from fgm._surrogates.accumulation import Accumulator
 
 
 class AsIntervals:
@@ -33,7 +19,7 @@ class AsIntervals:
         self._last: Events | None = None  # Of each group so far.
 
     def __call__(self, piece: Events) -> Events:
-        before = _rows(piece, np.empty(0, np.intp)) if self._last is None else self._last
+        before = take_rows(piece, np.empty(0, np.intp)) if self._last is None else self._last
         times = np.append(before.values, piece.values)
         owners = np.append(owners_of(before), owners_of(piece))
         order = np.argsort(owners, kind="stable")
@@ -42,13 +28,7 @@ class AsIntervals:
         self._last = Events(times[lasts], piece.style, piece.keys, owners[lasts])
         rows, iets = order[1:][follows] - before.values.size, np.diff(times[order])[follows]
         kept, style = np.argsort(rows), replace(piece.style, holds_intervals=True)
-        return replace(_rows(piece, rows[kept]), values=iets[kept], style=style)
-
-
-def _rows(events: Events, rows: Integers) -> Events:
-    owners = None if events.owners is None else events.owners[rows]
-    columns = {name: cells[rows] for name, cells in events.columns.items()}
-    return replace(events, values=events.values[rows], owners=owners, columns=columns)
+        return replace(take_rows(piece, rows[kept]), values=iets[kept], style=style)
 
 
 class Faster:

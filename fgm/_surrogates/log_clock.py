@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fgm._fitting.resolution import find_resolution
-from fgm._logs.accumulation import Accumulator
 from fgm._logs.events import Events
 from fgm._measures.ticks import differences, divide_ticks
 from fgm._process.changed_clock import ChangedClock
 from fgm._process.rate import Rate, levels_at
 from fgm._support.types import Floats
+from fgm._surrogates.accumulation import Accumulator
 
 
 class Grid:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fgm._logs.accumulation import Accumulator, check_intervals
 from fgm._logs.events import Style
+from fgm._logs.sequences import Sequences, elapsed
 from fgm._support.types import Floats, Integers
+from fgm._surrogates.accumulation import Accumulator, check_intervals
 from fgm._surrogates.draws import PIECE, Draw
 from fgm._surrogates.imitator import Imitator
 from fgm._surrogates.plan import Pieces, Plan, Room, Rows
-from fgm._surrogates.sequences import Sequences, elapsed
 
 _LEAST_TAKEN = 64
 

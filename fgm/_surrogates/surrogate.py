@@ -15,6 +15,7 @@ from fgm._kernels.keys import as_generator
 from fgm._logs.events import Events
 from fgm._logs.log import EventLog, events_of, log_of
 from fgm._logs.read import read_events, with_columns
+from fgm._logs.sequences import Sequences, as_times, owners_of
 from fgm._measures.instants import instants
 from fgm._measures.ticks import Ties
 from fgm._process.rate import Rate
@@ -24,7 +25,6 @@ from fgm._support.types import Seed
 from fgm._surrogates import conversions
 from fgm._surrogates.imitator import Imitator
 from fgm._surrogates.plan import Plan, Room
-from fgm._surrogates.sequences import Sequences, owners_of
 from fgm._surrogates.steady import steady_plan
 from fgm._surrogates.varying import Varying
 
@@ -76,7 +76,7 @@ class Surrogate:
             _refuse(given, "--method shuffle keeps the log's own intervals")
         listed = events.style.holds_intervals
         if listed and (timestamps or rate is not None):
-            events = conversions.as_times(events)
+            events = as_times(events)
         if timestamps and not events.style.dated:
             require_seconds(float(events.values[-1]) / 10**events.style.decimals, "--timestamps")
         self.real = real = Sequences(events, ties)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fgm._fitting.compare import ks_distance
+from fgm._measures.distances import ks_distance
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.log_clock import LogClock
 

@@ -9,6 +9,7 @@ import numpy as np
 from fgm._fitting.rates import Period, counts_seconds, rate_of
 from fgm._kernels.many_groups import separate
 from fgm._logs.request import count_of
+from fgm._logs.sequences import Sequences
 from fgm._process.rate import Rate
 from fgm._support import zones
 from fgm._support.types import Floats
@@ -19,7 +20,6 @@ from fgm._surrogates.imitator import Imitator
 from fgm._surrogates.log_clock import Grid, LogClock
 from fgm._surrogates.plan import Batch, Pieces, Plan, Room, Rows
 from fgm._surrogates.rounds import Rounds
-from fgm._surrogates.sequences import Sequences
 
 
 class Varying:

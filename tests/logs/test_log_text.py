@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import fgm
 from fgm._logs.log import events_of
+from fgm._logs.sequences import Sequences
 from fgm._logs.writing import write_events
 from fgm._surrogates.draws import Draw
-from fgm._surrogates.sequences import Sequences
 from fgm._surrogates.steady import Merger
 
 

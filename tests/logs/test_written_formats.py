@@ -15,9 +15,9 @@ import pytest
 from pyarrow import parquet
 
 import fgm
-from fgm._logs.accumulation import Accumulator
 from fgm._logs.events import Events, Style
 from fgm._logs.writing import events_frame, write_events
+from fgm._surrogates.accumulation import Accumulator
 from fgm._surrogates.conversions import AsTimestamps
 
 NUMBERS = Style(0, False, False, False, False, ("time",), (), 0)

@@ -212,7 +212,7 @@ def signatures():
     """Each public callable's parameters as [name, kind, default]; None for other members."""
 
     def parameters(member):
-        if not callable(member):
+        if not callable(member) or member is fgm.FgmWarning:
             return None
         listed = inspect.signature(member).parameters.values()
         return [[each.name, each.kind.name, repr(each.default)] for each in listed]

@@ -6,7 +6,7 @@ from scipy import stats
 from support import ROOT, SIGMAS, run_python
 
 import fgm
-from fgm._surrogates.network_figures import network_figures
+from fgm._compare.network_figures import network_figures
 
 DAY = 86400
 OFFICE = fgm.Rate([0, 8 * 3600, 18 * 3600, DAY], [0, 2.4, 0], periodic=True)

@@ -80,3 +80,22 @@ def owners_of(events: Events) -> Integers:
     if events.owners is None:
         return np.zeros(events.values.size, np.intp)
     return events.owners.astype(np.intp, copy=False)
+
+
+def as_times(events: Events) -> Events:
+    """A log of intervals as times from 0. Each group's first event has the cells of its second."""
+    owners = owners_of(events)
+    rows, counts = np.argsort(owners, kind="stable"), np.bincount(owners)
+    starts = np.cumsum(counts) - counts
+    steps, rows = np.insert(events.values[rows], starts, 0), np.insert(rows, starts, rows[starts])
+    run = np.cumsum(steps)
+    times = run - np.repeat(run[starts + np.arange(starts.size)], counts + 1)
+    order = np.argsort(times, kind="stable")
+    style = replace(events.style, holds_intervals=False)
+    return replace(take_rows(events, rows[order]), values=times[order], style=style)
+
+
+def take_rows(events: Events, rows: Integers) -> Events:
+    owners = None if events.owners is None else events.owners[rows]
+    columns = {name: cells[rows] for name, cells in events.columns.items()}
+    return replace(events, values=events.values[rows], owners=owners, columns=columns)

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fgm._fitting.comparison import MATCHING, UNDEFINED, Comparison, Row
-from fgm._fitting.yardstick import Measure, Yardstick
+from fgm._compare.comparison import MATCHING, UNDEFINED, Comparison, Row
+from fgm._compare.yardstick import Measure, Yardstick
 from fgm._kernels.keys import as_generator
+from fgm._measures.distances import ks_distance
 from fgm._measures.instants import Log
 from fgm._process.process import Process, model_of
 from fgm._process.strata import require_no_negatives
@@ -22,7 +23,6 @@ from fgm._support.types import Floats, Seed
 _MOST_RUNS, _FEWEST_RUNS, _VALUES_IN_ALL_RUNS = 15, 5, 3_000_000
 _DEVIATIONS = 3.5  # beyond chance, for the worst of several points
 _DISTANCE_TOLERANCE = 0.05
-_ALIKE = 1 + 1e-6  # Intervals this close are the same value, subtracted from other times.
 
 
 def intervals_of(name: str, given: Any) -> Floats:
@@ -32,16 +32,6 @@ def intervals_of(name: str, given: Any) -> Floats:
         raise ValueError(f"{name} must hold at least 3 intervals in a row, got {values.shape}")
     checks.require(name, values, (values >= 0) & (values < 1e290), "intervals, from 0 and finite")
     return np.atleast_2d(values)
-
-
-def ks_distance(first: Floats, second: Floats) -> float:
-    """Kolmogorov and Smirnov's, between sorted samples."""
-
-    def lead(a: Floats, b: Floats) -> float:
-        behind = np.searchsorted(b, a * _ALIKE, "right") / b.size
-        return float((np.arange(1, a.size + 1) / a.size - behind).max())
-
-    return max(lead(first, second), lead(second, first), 0.0)
 
 
 def _resampled(iets: Floats, rng: np.random.Generator) -> Floats:

@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fgm._fitting.compare import ks_distance
 from fgm._kernels.keys import as_generator
 from fgm._kernels.many_groups import infect
 from fgm._logs.log import EventLog, events_of, log_of
+from fgm._logs.sequences import Sequences, as_times, owners_of
+from fgm._measures.distances import ks_distance
 from fgm._measures.instants import instants
 from fgm._support.types import Floats, Integers, Seed
-from fgm._surrogates.conversions import as_times
-from fgm._surrogates.sequences import Sequences, owners_of
 
 _SHARES_OF_SPAN = (0.1, 0.25, 0.5)  # and the end
 _HOUR = 3600

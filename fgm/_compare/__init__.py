@@ -1,0 +1,1 @@
+"""Measures a log, and holds one log against another."""
