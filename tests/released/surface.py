@@ -222,6 +222,7 @@ def signatures():
         for module in (fgm, fgm.plot, fgm.baselines, fgm.special)
     }
     kinds = [kind for name in fgm.__all__ if inspect.isclass(kind := getattr(fgm, name))]
+    kinds.remove(fgm.FgmWarning)  # Its members are Python's own.
     for kind in [*kinds, type(lagged(3).stream())]:
         owners[kind.__name__] = kind, [name for name in dir(kind) if not name.startswith("_")]
     found = {
