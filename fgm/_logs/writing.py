@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fgm._logs.events import DATE_UNITS, Events, Style
 from fgm._logs.names import meaning_of
+from fgm._logs.units import from_seconds
 from fgm._support.files import FilePath
 from fgm._support.spreadsheet import guard, guard_formula
 from fgm._support.tables.column import Column, Piece
@@ -34,9 +35,11 @@ def write_events(
     There must be a piece, if only an empty one. Where there are several, `populations` gives the
     real cells that each carried column draws from, which settle its type in a binary file.
     """
-    form, rest = format_of(path), iter(pieces)
+    form = format_of(path)
+    is_binary = form.kind in ("npy", "parquet")
+    rest = (_in_written_unit(piece, fixed_type=is_binary) for piece in pieces)
     first = next(rest)
-    table = _Table(first, delimited=form.is_delimited, populations=populations or {})
+    table = _LogLayout(first, delimited=form.is_delimited, populations=populations or {})
     write_table(
         path,
         map(table.columns, itertools.chain([first], rest)),
@@ -48,12 +51,24 @@ def write_events(
 
 def events_frame(events: Events) -> "pandas.DataFrame":
     """Return the columns that a Parquet file would get."""
-    columns = _Table(events, delimited=False, populations={}).columns(events)
+    events = _in_written_unit(events, fixed_type=False)
+    columns = _LogLayout(events, delimited=False, populations={}).columns(events)
     check_names(columns)
     return as_frame(columns)
 
 
-class _Table:
+def _in_written_unit(events: Events, *, fixed_type: bool) -> Events:
+    """Turn seconds back into the source's unit, if the style asks for that."""
+    style = events.style
+    if not style.writes_unit or style.unit is None or style.dated:
+        return events
+    values, decimals = from_seconds(
+        events.values, style.decimals, style.unit, fixed_type=fixed_type
+    )
+    return replace(events, values=values, style=replace(style, decimals=decimals))
+
+
+class _LogLayout:
     """The names and order of a log's columns: the ids around the time, then what is carried."""
 
     def __init__(

@@ -16,6 +16,7 @@ from pyarrow import parquet
 
 import fgm
 from fgm._logs.events import Events, Style
+from fgm._logs.log import events_of
 from fgm._logs.writing import events_frame, write_events
 from fgm._surrogates.accumulation import Accumulator
 from fgm._surrogates.conversions import AsTimestamps
@@ -200,3 +201,34 @@ def test_running_past_the_last_tick_is_an_error():
     adding = Accumulator(np.array([0]), replace(DATES, decimals=0), 10, None)
     with pytest.raises(ValueError, match="year 2262"):
         adding.add(np.array([1e10]))
+
+
+@pytest.mark.parametrize(
+    ("unit", "cells"),
+    [
+        ("ms", ["0", "1001", "1700000000123"]),
+        ("ms", ["0.25", "1001.50", "2000.00"]),
+        ("ns", ["1700000000000000001", "1700000000000000007", "1700000000300000001"]),
+        ("min", ["1", "7", "90"]),
+        ("h", ["0.1", "0.7", "2.3"]),
+    ],
+)
+def test_times_are_written_in_their_unit_again(tmp_path, unit, cells):
+    (source := tmp_path / "in.csv").write_text("\n".join(["time", *cells]))
+    events = events_of(fgm.read_events(source, unit=unit))
+    events = replace(events, style=replace(events.style, writes_unit=True))
+    write_events(path := tmp_path / "out.csv", in_pieces(events, 2))
+    assert path.read_text().split() == ["time", *cells]
+    assert events_frame(events)["time"].tolist() == list(map(json.loads, cells))
+
+
+def test_whole_milliseconds_stay_whole_in_floats():
+    milliseconds = np.arange(5000.0)
+    style = replace(NUMBERS, unit="ms", writes_unit=True)
+    assert (events_frame(Events(milliseconds / 1000, style))["time"] == milliseconds).all()
+
+
+def test_minutes_that_are_whole_at_first_keep_a_later_fraction(tmp_path):
+    events = Events(np.array([60, 120, 150]), replace(NUMBERS, unit="min", writes_unit=True))
+    write_events(path := tmp_path / "log.parquet", in_pieces(events, 2))
+    assert parquet.read_table(path)["time"].to_pylist() == [1, 2, 2.5]
