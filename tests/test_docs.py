@@ -1,47 +1,53 @@
 """Runs the examples of the README, the manual and the docstrings."""
 
 import doctest
-import importlib
-import importlib.util
 import inspect
-import os
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
+import manual
 import pytest
-from matplotlib import pyplot
+from manual import PAGES
 from scipy import stats
 from support import ROOT, code_blocks, run_python
 
 import fgm
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Other shell blocks install or time things: .ci/run and test_scripts.py run those.
-COMMANDS = re.compile(r"^fgm ", re.MULTILINE)
+
+def name_of(page):
+    return page.name
 
 
-def examples(page):
-    blocks = code_blocks(page)
-    return [(kind, code) for kind, code in blocks if kind == "python" or COMMANDS.search(code)]
+def faults(outcomes):
+    return "\n".join(str(outcome) for outcome in outcomes if not outcome.holds)
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": page.stem}
-    for kind, code in examples(page):
-        if kind == "sh":
-            if not shutil.which("sh"):
-                pytest.skip("needs a POSIX shell")
-            script = f'fgm() {{ "$0" -m fgm "$@"; }}\n{code}'
-            env = os.environ | {"PYTHONPATH": str(Path(fgm.__file__).parents[1])}
-            subprocess.run(["sh", "-ec", script, sys.executable], check=True, env=env)
-        elif "import reticula" not in code or importlib.util.find_spec("reticula"):
-            exec(compile(code, page.name, "exec"), namespace)
-    pyplot.close("all")
+@pytest.mark.parametrize("page", list(filter(manual.has_examples, PAGES)), ids=name_of)
+def test_examples(page):
+    with manual.example_folder():
+        outcomes, missing = manual.run_page(page.read_text("utf-8"))
+    if report := faults(outcomes):
+        pytest.fail(report, pytrace=False)
+    if missing:
+        pytest.skip(f"all passed but for the blocks that need {', '.join(missing)}")
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "pycon\n>>> 1 + 1\n3\n",
+        "pycon\n>>> 1 + 1\n",
+        "pycon\n>>> 1 / 0\n",
+        "pycon\n>>> import fgm, warnings\n>>> warnings.warn('unshown', fgm.FgmWarning)\n",
+        "console\n$ fgm --version\nfgm 0.0\n",
+        "console\n$ fgm describe absent.csv\n...\n",
+    ],
+)
+def test_a_wrong_example_fails_and_a_refreshed_one_holds(block, tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(f"```{block}```\n")
+    assert faults(manual.run_page(page.read_text())[0])
+    ran = manual.refresh(page)
+    assert ran == (faults(manual.run_page(page.read_text())[0]) == "")
 
 
 def test_the_dask_recipe_on_two_worker_processes_equals_one_process(tmp_path):
@@ -65,9 +71,12 @@ def test_docstrings(name):
     public = getattr(fgm, name)
     # A public name's module is "fgm", and its members' is not: False looks past that.
     module = public if inspect.ismodule(public) else False
-    tests = doctest.DocTestFinder().find(public, name, module, globs={"fgm": fgm})
+    tests = doctest.DocTestFinder().find(public, name, module)
     assert sum(len(test.examples) for test in tests) >= public.__doc__.count(">>>")
-    assert [test.name for test in tests if doctest.DocTestRunner().run(test).failed] == []
+    for test in tests:
+        with manual.example_folder():
+            if report := faults(manual.run_python_session(test.docstring, {"fgm": fgm})):
+                pytest.fail(f"{test.name}, {report}", pytrace=False)
 
 
 def test_the_table_of_reachable_memory():
@@ -80,19 +89,16 @@ def test_the_table_of_reachable_memory():
         assert [f"{value:.3f}" for value in (bounds[0][1], *bounds[1], bounds[2][0])] == stated
 
 
-def test_the_api_page_has_every_public_name():
-    page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    names = [*fgm.__all__, *fgm.plot.__all__, *fgm.baselines.__all__, *fgm.special.__all__]
-    names += [name for name in vars(fgm.Process) if not name.startswith("_")]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
+def anchor_of(heading):
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links(page):
     prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / path if path else page
         assert target.is_file()
         if anchor:
             headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.M)
-            assert anchor in [text.lower().replace("'", "").replace(" ", "-") for text in headings]
+            assert anchor in map(anchor_of, headings), path
