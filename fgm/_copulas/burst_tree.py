@@ -6,7 +6,7 @@ correlations".
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,11 +30,11 @@ class BurstTree(Copula):
     intervals: bytes  # as little-endian doubles, which compare, hash and pickle anywhere
 
     @classmethod
-    def of(cls, iets: Floats) -> Self:
+    def of(cls, iets: Floats, **fields: Any) -> Self:
         if iets.size > _MOST_INTERVALS:
             raise ValueError(f"a burst tree holds up to {_MOST_INTERVALS:,} intervals")
         allocation.require_room(iets.size, _BYTES_WHILE_BUILDING, "intervals", "fit a part of them")
-        return cls(iets.astype("<f8", copy=False).tobytes())
+        return cls(iets.astype("<f8", copy=False).tobytes(), **fields)
 
     def __repr__(self) -> str:
         return f"BurstTree({self._iets.size} intervals)"
@@ -48,9 +48,12 @@ class BurstTree(Copula):
         """Where each rank's interval stands in the log."""
         return sorted_with_positions(self._iets)[1]
 
+    def _tree(self) -> burst_tree.BurstTree:
+        return burst_tree.BurstTree(self._iets, self.positions)
+
     @cached_property
     def _chain(self) -> Chain:
-        return BurstChain(burst_tree.BurstTree(self._iets, self.positions))
+        return BurstChain(self._tree())
 
     def chain(self, fast: bool) -> Chain:
         return self._chain

@@ -2,16 +2,30 @@
 
 import numpy as np
 
-from fgm._copulas import BurstTree
+from fgm._copulas import BurstTree, VaryingBurstTree
 from fgm._distributions.empirical import Empirical
+from fgm._fitting.persistence import estimate_persistence
 from fgm._process.process import Process, model_of, process_of
 from fgm._support.types import AnyDistribution, Floats, Integers, Seed
 
 
-def burst_process(iets: Floats, dist: AnyDistribution) -> Process:
-    process = process_of(dist, BurstTree.of(iets))
-    model_of(process).copula.chain(fast=True)  # A fit does its work now, not on the first draw.
-    return process
+def burst_process(iets: Floats, dist: AnyDistribution, *, vary: bool = False) -> Process:
+    return burst_process_with_notes(iets, dist, vary=vary)[0]
+
+
+def burst_process_with_notes(
+    iets: Floats, dist: AnyDistribution, *, vary: bool
+) -> tuple[Process, list[str]]:
+    """The process, and what its user should be told."""
+    notes: list[str] = []
+    if vary:
+        found = estimate_persistence(iets)
+        tree: BurstTree = VaryingBurstTree.of(iets, episode=found.episode, hurst=found.hurst)
+        notes += found.notes
+    else:
+        tree = BurstTree.of(iets)
+    tree.chain(fast=True)  # A fit does its work now, not on the first draw.
+    return process_of(dist, tree), notes
 
 
 class Positions:

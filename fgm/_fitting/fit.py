@@ -9,7 +9,7 @@ from fgm._copulas import COPULAS
 from fgm._distributions.base import Distribution
 from fgm._distributions.coerce import as_marginal
 from fgm._fitting import reach
-from fgm._fitting.bursts import burst_process
+from fgm._fitting.bursts import burst_process_with_notes
 from fgm._fitting.families import fit_distribution
 from fgm._measures.correlation import memory_coefficient, rank_memory
 from fgm._process import calibration
@@ -33,6 +33,7 @@ def fit(
     copula: str = "auto",
     lags: int = 1,
     resolution: float | None = None,
+    vary: bool = False,
 ) -> Process:
     """The Process with the data's distribution and memory.
 
@@ -73,7 +74,7 @@ def fit(
     (60.0, 0.5, 'gaussian')
     """
     process, notes = fit_with_notes(
-        iets, distribution, match=match, copula=copula, lags=lags, resolution=resolution
+        iets, distribution, match=match, copula=copula, lags=lags, resolution=resolution, vary=vary
     )
     for note in notes:
         doubt(note)
@@ -88,10 +89,12 @@ def fit_with_notes(
     copula: str = "auto",
     lags: int = 1,
     resolution: float | None = None,
+    vary: bool = False,
 ) -> tuple[Process, list[str]]:
     """As `fit`, but returns what that would warn of."""
     checks.choice("match", match, MATCHES)
     lags = checks.whole("lags", lags, 1)
+    vary = checks.flag("vary", vary)
     if resolution is not None:
         resolution = checks.real("resolution", resolution, above=0)
     if match == "bursts":
@@ -99,7 +102,8 @@ def fit_with_notes(
             raise ValueError('match="bursts" has its own copula, so it takes no copula or lags')
         values = checks.series("iets", iets, 1).astype(np.float64, copy=False)
         dist, notes = fit_distribution(values, distribution, resolution)
-        return burst_process(values, dist), list(notes)
+        process, tree_notes = burst_process_with_notes(values, dist, vary=vary)
+        return process, [*notes, *tree_notes]
     checks.choice("copula", copula, ["auto", *COPULAS])
     measure, estimate = _MEASURES[match]
     values = checks.series("iets", iets, lags + 2).astype(np.float64, copy=False)

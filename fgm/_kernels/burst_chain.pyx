@@ -3,15 +3,13 @@
 A block's tree is never built. Its seed says by how many seats each group has moved on, so a step
 up or down can be taken from any node, and a short run costs only its own length.
 """
-cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
-from fgm._kernels.burst_tree cimport FIELD, FIELD_BITS, NOBODY, BurstTree, Node, Uplink
+from fgm._kernels.burst_tree cimport FIELD_BITS, NOBODY, BurstTree, Node
 from fgm._kernels.sampler cimport Chain
 from fgm._kernels.vector cimport (
     FGM_BLOCK,
-    FGM_BURST_BLOCKS,
     FGM_BURST_PHASE,
     FGM_WORD_SLACK,
     Cursor,
@@ -27,30 +25,6 @@ cdef enum:
 cdef struct Errand:
     int32_t child
     uint16_t about, start
-
-
-cdef inline uint64_t scramble(uint64_t seed, uint64_t label) noexcept nogil:
-    """32 bits."""
-    cdef uint64_t mixed = (seed ^ label) * <uint64_t>0x9E3779B97F4A7C15
-    return ((mixed ^ (mixed >> 32)) * <uint64_t>0xD6E8FEB86659FD93) >> 32
-
-
-cdef inline int32_t moved(uint64_t seed, int32_t first, int32_t others) noexcept nogil:
-    """From 1 to `others` seats, so that no burst keeps its place unless it is alone."""
-    return 1 + <int32_t>((scramble(seed, <uint32_t>first) * others) >> 32)
-
-
-cdef inline int turned(uint64_t seed, const Node* node) noexcept nogil:
-    if not node.rank_and_turn & 1:
-        return 0
-    return scramble(~seed, node.rank_and_turn) >> 31
-
-
-cdef inline int32_t stand_in(uint64_t seed, int32_t child, uint16_t about) noexcept nogil:
-    """The node that takes a child's place."""
-    cdef int32_t seat = about & FIELD, others = (about >> FIELD_BITS) & FIELD, first = child - seat
-    seat += moved(seed, first, others)
-    return first + seat - ((others + 1) & -(seat > others))
 
 
 cdef void run_errands(uint64_t seed, const Node* nodes, Errand* errands, Py_ssize_t count,
@@ -88,29 +62,13 @@ cdef inline double jittered(Py_ssize_t rank, Py_ssize_t size, double width,
     return sign * tail if tail <= 0.5 else sign * (tail - 1)
 
 
-@cython.final
 cdef class BurstChain(Chain):
-    """The state is the last node plus 1, and the place in its block of position 0.
-
-    That place is 0, except after a stationary start, where it is -1 until it has been drawn.
-    """
-    cdef BurstTree tree
+    """Blocks of `period` ranks, each from its own arrangement of the tree."""
 
     def __init__(self, BurstTree tree not None):
-        self.tree, self.order = tree, 2
+        self.tree = tree
+        self.order = 2
         self.period = self.warmup = tree.size
-
-    cdef int32_t climb(self, uint64_t seed, int32_t node) noexcept nogil:
-        """The nearest ancestor that comes later, or NOBODY."""
-        cdef Uplink own, place
-        cdef int32_t seat
-        while True:
-            own = self.tree.uplinks[node]
-            seat = own.seat - moved(seed, node - own.seat, own.group_size - 1)
-            place = self.tree.uplinks[node - own.seat + seat + own.group_size * (seat < 0)]
-            node = place.parent
-            if node == NOBODY or place.side == turned(seed, &self.tree.nodes[node]):
-                return node
 
     cdef int32_t walk(self, uint64_t seed, int32_t last, uint32_t* ranks,
                       Py_ssize_t n) noexcept nogil:
@@ -146,45 +104,55 @@ cdef class BurstChain(Chain):
                 top -= 1
                 last = waiting[top % REMEMBERED]
             else:
-                last = self.climb(seed, last)
+                last = climb(nodes, self.tree.uplinks, seed, last, LATER)
             ranks[i] = nodes[max(last, 0)].rank_and_turn >> 1
             i += last != NOBODY
         run_errands(seed, nodes, errands, errand_count, ranks)
         return last
 
+    cdef bint fits(self, const double* state) noexcept nogil:
+        return 0 <= state[LAST_NODE] <= self.tree.size and 0 <= state[PHASE] < self.period
+
+    cdef uint64_t arrangement(self, Cursor at, uint64_t block, bint begins,
+                              double* state) noexcept nogil:
+        """The number of the arrangement that this block walks through."""
+        return block
+
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
         cdef uint64_t words[FGM_BLOCK + 2 * FGM_WORD_SLACK]
         cdef uint32_t ranks[FGM_BLOCK]
-        cdef Py_ssize_t size = self.tree.size, i, count, begun
-        cdef uint64_t block, place, seed
+        cdef Py_ssize_t size = self.tree.size
+        cdef Py_ssize_t i, count, begins
+        cdef uint64_t block, place, arrangement
         cdef double width = 1.0 / size
-        if state[1] == -1:
-            state[1] = word(at.key, at.sequence, FGM_BURST_PHASE, 0) % size
-        if not (0 <= state[0] <= size and 0 <= state[1] < size):
+        if state[PHASE] == UNDRAWN:
+            state[PHASE] = word(at.key, at.sequence, FGM_BURST_PHASE, 0) % self.period
+        if not self.fits(state):
             with gil:
                 raise ValueError("the stored stream is damaged: its state does not fit its tree")
-        cdef int32_t last = <int32_t>state[0] - 1
+        cdef int32_t last = <int32_t>state[LAST_NODE] - 1
         while n > 0:
-            place = at.position + <uint64_t>state[1]
-            block, place = place // size, place % size
-            count = min(n, <Py_ssize_t>FGM_BLOCK, size - <Py_ssize_t>place)
-            seed = word(at.key, at.sequence, FGM_BURST_BLOCKS, 2 * block)
-            begun = place == 0 or last == NOBODY
-            if begun:
-                last = word(at.key, at.sequence, FGM_BURST_BLOCKS, 2 * block + 1) % size
+            block = (at.position + <uint64_t>state[PHASE]) // self.period
+            place = (at.position + <uint64_t>state[PHASE]) % self.period
+            count = min(n, <Py_ssize_t>FGM_BLOCK, self.period - <Py_ssize_t>place)
+            begins = place == 0 or last == NOBODY
+            arrangement = self.arrangement(at, block, begins, state)
+            if begins:
+                last = start_of(at, arrangement, size)
                 ranks[0] = self.tree.nodes[last].rank_and_turn >> 1
-            last = self.walk(seed, last, &ranks[begun], count - begun)
+            last = self.walk(seed_of(at, arrangement), last, &ranks[begins], count - begins)
             simd().words(&at, &words[FGM_WORD_SLACK], count)
             for i in range(count):
                 out[i] = jittered(ranks[i], size, width, uniform(words[FGM_WORD_SLACK + i]))
             at.position += count
             out += count
             n -= count
-        state[0] = last + 1
+        state[LAST_NODE] = last + 1
         return 0
 
     cdef int observe(self, double* state, double rank) except -1 nogil:
         cdef Py_ssize_t inward = <Py_ssize_t>(fabs(rank) * self.tree.size)
-        state[0] = self.tree.node_of_rank[inward if rank < 0 else self.tree.size - 1 - inward] + 1
-        state[1] = -1
+        cdef Py_ssize_t from_shortest = inward if rank < 0 else self.tree.size - 1 - inward
+        state[LAST_NODE] = self.tree.node_of_rank[from_shortest] + 1
+        state[PHASE] = UNDRAWN
         return 0

@@ -1,0 +1,9 @@
+from fgm._kernels.burst_chain import BurstChain
+from fgm._kernels.burst_tree import BurstTree
+from fgm._support.types import Floats
+
+class EpisodeChain(BurstChain):
+    def __init__(self, tree: BurstTree, length: int) -> None: ...
+
+class PersistentEpisodeChain(EpisodeChain):
+    def __init__(self, tree: BurstTree, length: int, gaps: Floats, variances: Floats) -> None: ...
