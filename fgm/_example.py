@@ -1,5 +1,7 @@
 """The made-up log that the manual's examples use."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,7 +32,7 @@ _MEAN_SIZE = 200
 
 
 @public
-def example_log() -> "pandas.DataFrame":
+def example_log() -> pandas.DataFrame:
     """A small made-up log to try things on: four weeks of messages among 40 people.
 
     It has a daily cycle, and chats that come in bursts. It is the same on every call.

@@ -1,5 +1,7 @@
 """Two other generators of correlated IETs, for comparison."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -15,7 +17,7 @@ __all__ = ["artime", "laplace_gillespie"]
 
 
 def artime(alpha: float, size: Size, *, rng: Seed = None) -> Floats:
-    r"""IETs of at least 1 from the conditional law of Artime, Ramasco and San Miguel.
+    r"""Intervals of at least 1 from the conditional law of Artime, Ramasco and San Miguel.
 
     .. math:: P(\tau | \tau') = \alpha (1 + \tau')^\alpha / (\tau + \tau')^{\alpha + 1}
 
@@ -26,11 +28,16 @@ def artime(alpha: float, size: Size, *, rng: Seed = None) -> Floats:
     Parameters
     ----------
     alpha : float
-        Greater than 1. At or below 1 there is no stationary law: the IETs grow without bound.
+        Greater than 1. At or below 1 there is no stationary law: the values grow without bound.
     size : int or (int, int)
         ``n``, or ``(sequences, n)`` for independent rows.
-    rng : optional
-        Whatever `numpy.random.default_rng` takes.
+    rng : int or numpy.random.Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    ndarray
+        The intervals, in the shape of `size`.
 
     References
     ----------
@@ -51,10 +58,10 @@ def artime(alpha: float, size: Size, *, rng: Seed = None) -> Floats:
 def laplace_gillespie(
     rates: AnyDistribution, keep: float, size: Size, *, rng: Seed = None
 ) -> Floats:
-    """IETs from the Laplace Gillespie algorithm of Masuda and Rocha.
+    """Intervals from the Laplace Gillespie algorithm of Masuda and Rocha.
 
-    Each IET is exponential at the current rate. After it the rate is kept with probability
-    `keep`, or else drawn afresh. Gamma rates of shape ``a > 2`` give Lomax IETs with
+    Each interval is exponential at the current rate. After it the rate is kept with probability
+    `keep`, or else drawn afresh. Gamma rates of shape ``a > 2`` give Lomax intervals with
     ``M = keep / a``.
 
     Parameters
@@ -62,15 +69,20 @@ def laplace_gillespie(
     rates : distribution
         One of fgm's or of `scipy.stats`, with positive values.
     keep : float
-        From 0 to 1.
+        The probability of keeping the rate, from 0 to 1.
     size : int or (int, int)
         ``n``, or ``(sequences, n)`` for independent rows.
-    rng : optional
-        Whatever `numpy.random.default_rng` takes.
+    rng : int or numpy.random.Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    ndarray
+        The intervals, in the shape of `size`.
 
     References
     ----------
-    Masuda and Rocha, "A Gillespie algorithm for non-Markovian stochastic processes".
+    Masuda and Rocha (2018), "A Gillespie algorithm for non-Markovian stochastic processes".
 
     Examples
     --------
@@ -79,12 +91,14 @@ def laplace_gillespie(
     >>> round(fgm.memory_coefficient(iets), 2)
     0.1
     """
-    law, keep = as_marginal(rates, "rates"), checks.real("keep", keep, at_least=0)
+    law = as_marginal(rates, "rates")
+    keep = checks.real("keep", keep, at_least=0)
     if keep > 1:
         raise ValueError(f"keep must be a probability from 0 to 1, got {keep}")
     if law.support[0] < 0 or law.distribution.cdf(0) > 0:
         raise ValueError(f"rates must be positive, but {law} can be zero or negative")
-    shape, generator = checks.shape(size), as_generator(rng)
+    shape = checks.shape(size)
+    generator = as_generator(rng)
     current = law.distribution.rvs(shape, rng=generator)
     threshold = -math.log1p(-keep) if keep < 1 else math.inf
     coins = Exponential(1).rvs(shape, rng=generator)

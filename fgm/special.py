@@ -1,5 +1,7 @@
 """Special functions that SciPy lacks."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -27,6 +29,11 @@ def gamma_inc(a: ArrayLike, x: ArrayLike) -> Floats:
     ndarray or float
         Within 1e-12 relative for ``|a| <= 20`` and ``1e-12 <= x <= 600``. At ``x = 0`` with
         ``a <= 0`` the integral diverges and the result is ``inf``, where GSL returns Γ(a).
+
+    Notes
+    -----
+    It differs from GSL 2.7.1 also for `a` just below 0 and small `x`, where GSL is wrong. At
+    ``(-0.3, 1e-12)`` GSL gives 10962, and mpmath and fgm give 13266.
 
     Examples
     --------

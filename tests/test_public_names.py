@@ -52,6 +52,18 @@ def test_each_name_gives_its_public_path(name):
     assert path == f"fgm.{name}"
 
 
+@pytest.mark.parametrize("name", fgm.__all__)
+def test_the_source_can_be_found(name):
+    public = getattr(fgm, name)
+    if not inspect.ismodule(public):
+        assert re.search(rf"^(class|def) {name}\b", inspect.getsource(public), re.M)
+
+
+def test_pytest_xdist_can_report_a_warning():
+    execnet = pytest.importorskip("execnet")
+    assert execnet.loads(execnet.dumps(fgm.FgmWarning.__module__)) == "fgm"
+
+
 def test_new_pickles_name_no_private_module():
     for stored in surface.stored_objects():
         assert re.findall(rb"fgm\._[\w.]+", pickle.dumps(stored)) == [], stored

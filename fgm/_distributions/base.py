@@ -4,6 +4,8 @@ Users see the plain members of `Distribution`. A subclass gives the abstract one
 any other that has an underscore. The rest of the package sees a distribution only as a `Marginal`.
 """
 
+from __future__ import annotations
+
 import dataclasses
 import math
 from abc import ABC, abstractmethod
@@ -31,17 +33,52 @@ from fgm._support.types import Floats, Seed, Size
 
 @public
 class Distribution(ABC):
-    """A distribution of interevent times: the base of fgm's own, for annotations."""
+    """A distribution of interevent times (IETs): the base class of fgm's own.
+
+    Use it in annotations, and make one of its subclasses. All are immutable and have the methods
+    below, which are named as in `scipy.stats`.
+
+    See Also
+    --------
+    Exponential, PowerLaw, PowerLawCutoff, Empirical
+
+    Examples
+    --------
+    >>> isinstance(fgm.Exponential(100), fgm.Distribution)
+    True
+    """
 
     _discrete: ClassVar[bool] = False
 
     @abstractmethod
     def mean(self) -> float:
-        """The mean; ``inf`` where it diverges."""
+        """The mean of the distribution.
+
+        Returns
+        -------
+        float
+            ``inf`` where it diverges.
+
+        Examples
+        --------
+        >>> fgm.PowerLaw(3).mean()
+        2.0
+        """
 
     @abstractmethod
     def var(self) -> float:
-        """The variance; ``inf`` where it diverges."""
+        """The variance of the distribution.
+
+        Returns
+        -------
+        float
+            ``inf`` where it diverges.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).var()
+        10000.0
+        """
 
     @abstractmethod
     def _density(self, tau: Floats) -> Floats: ...
@@ -58,28 +95,128 @@ class Distribution(ABC):
         return quantile_table(self._quantile, self._exact, self._support)
 
     def pdf(self, tau: ArrayLike) -> Floats:
-        """The probability density at `tau`, or the probability itself for a discrete law."""
+        """The probability density at `tau`, or the probability itself for a discrete law.
+
+        Parameters
+        ----------
+        tau : float or array_like
+            Lengths of intervals.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `tau`.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).pdf([0, 100]).round(4).tolist()
+        [0.01, 0.0037]
+        """
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(self._density(checks.points("tau", tau)))[()]
 
     def cdf(self, tau: ArrayLike) -> Floats:
-        """The probability of a value of at most `tau`."""
+        """The probability of a value of at most `tau`: the cumulative distribution function.
+
+        Parameters
+        ----------
+        tau : float or array_like
+            Lengths of intervals.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `tau`.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).cdf([100, 300]).round(3).tolist()
+        [0.632, 0.95]
+        """
         return np.asarray(self._rank(checks.points("tau", tau)).below)[()]
 
     def sf(self, tau: ArrayLike) -> Floats:
-        """The probability of a value above `tau`."""
+        """The probability of a value above `tau`: the survival function.
+
+        Far in the tail it keeps the digits that ``1 - cdf(tau)`` loses.
+
+        Parameters
+        ----------
+        tau : float or array_like
+            Lengths of intervals.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `tau`.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).sf([100, 300]).round(3).tolist()
+        [0.368, 0.05]
+        """
         return np.asarray(self._rank(checks.points("tau", tau)).above)[()]
 
     def ppf(self, q: ArrayLike) -> Floats:
-        """The inverse of `cdf`."""
+        """The value that a share `q` of the draws do not exceed: the inverse of `cdf`.
+
+        Parameters
+        ----------
+        q : float or array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `q`.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).ppf([0.5, 0.99]).round(1).tolist()
+        [69.3, 460.5]
+        """
         return self._quantile(Rank.from_cdf(checks.probabilities("q", q)).signed())[()]
 
     def isf(self, q: ArrayLike) -> Floats:
-        """The inverse of `sf`."""
+        """The value that a share `q` of the draws exceed: the inverse of `sf`.
+
+        Parameters
+        ----------
+        q : float or array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `q`.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).isf([0.01, 1e-20]).round(1).tolist()
+        [460.5, 4605.2]
+        """
         return self._quantile(Rank.from_cdf(checks.probabilities("q", q)).mirrored().signed())[()]
 
     def rvs(self, size: Size | None = None, *, rng: Seed = None) -> Floats:
-        """Independent draws: an array of shape `size`, or one number if that is None."""
+        """Independent draws, without memory.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is one number.
+        rng : int or numpy.random.Generator, optional
+            The seed: whatever `numpy.random.default_rng` takes.
+
+        Returns
+        -------
+        float or ndarray
+            The values drawn.
+
+        Examples
+        --------
+        >>> fgm.Exponential(100).rvs(3, rng=1).round(1).tolist()
+        [84.1, 158.2, 20.4]
+        """
         lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
         out = allocation.empty(tuple(checks.whole("size", length) for length in lengths))
         Sampler(SignChain(0.0), Marginal(self).quantile_map(fast=True)).fill(
@@ -87,7 +224,7 @@ class Distribution(ABC):
         )
         return out if lengths else out[()]
 
-    def _shared(self) -> "Distribution":
+    def _shared(self) -> Distribution:
         """An equal distribution whose tables may be built already."""
         return self
 

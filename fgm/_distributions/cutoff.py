@@ -1,5 +1,7 @@
 """The power law with an exponential cutoff. Its kernels load SciPy, so they are imported on use."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -12,7 +14,8 @@ from fgm._support.public import public
 from fgm._support.types import Floats
 
 # Outside this range of tau_c / tau_min the stated accuracy is not assured.
-SMALLEST_RATIO, LARGEST_RATIO = 1e-3, 1e18
+SMALLEST_RATIO = 1e-3
+LARGEST_RATIO = 1e18
 
 
 @public
@@ -28,8 +31,12 @@ class PowerLawCutoff(Parametric):
         The exponent, at least 0. Every moment is finite.
     tau_c : float
         The cutoff, from 1e-3 to 1e18 times `tau_min`.
-    tau_min : float
+    tau_min : float, default 1
         The smallest value. It may be 0 where ``alpha < 1``.
+
+    See Also
+    --------
+    PowerLaw : Without the cutoff.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The distribution of a data set."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import NoReturn
 
@@ -28,6 +30,10 @@ class Empirical(Distribution):
     ----------
     iets : array_like
         One or more finite values, in any order. They are copied.
+
+    See Also
+    --------
+    fit : Gives a process with this distribution, and with the memory of the data.
 
     Examples
     --------
@@ -84,7 +90,8 @@ class Empirical(Distribution):
         return count / self._values.size
 
     def _rank(self, tau: Floats) -> Rank:
-        count, size = np.searchsorted(self._values, tau, "right"), self._values.size
+        count = np.searchsorted(self._values, tau, "right")
+        size = self._values.size
         return Rank(count / size, (size - count) / size)
 
     def _exact_map(self) -> Map:

@@ -1,5 +1,7 @@
 """The exponential distribution."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,7 +20,7 @@ from fgm._support.types import Floats
 @public
 @dataclass(frozen=True)
 class Exponential(Parametric):
-    r"""Exponential interevent times.
+    r"""Exponential interevent times: without memory, those of a Poisson process.
 
     .. math:: P(\tau) = e^{-\tau / \mu} / \mu
 
@@ -26,6 +28,10 @@ class Exponential(Parametric):
     ----------
     mu : float
         The mean, greater than 0.
+
+    See Also
+    --------
+    Process : Draws intervals with memory from a distribution.
 
     Examples
     --------

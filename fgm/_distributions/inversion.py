@@ -39,10 +39,12 @@ def invert(tail: Function, probabilities: Floats, support: tuple[float, float]) 
 def first_whole(rising: Function, levels: Floats, support: tuple[float, float]) -> Floats:
     """The smallest whole number at which a rising function reaches each level."""
     start = float(np.clip(0, *support))
-    low, high = np.full(levels.shape, start - 1), np.full(levels.shape, start)
+    low = np.full(levels.shape, start - 1)
+    high = np.full(levels.shape, start)
     for ends, others, side in ((low, high, -1), (high, low, 1)):
         # Doubling at first, for laws whose cdf is a sum; faster later, for heavy tails.
-        distance, pending = 1.0, np.arange(levels.size)
+        distance = 1.0
+        pending = np.arange(levels.size)
         while pending.size and distance < math.inf:
             pending = pending[(rising(ends[pending]) >= levels[pending]) == (side < 0)]
             distance *= max(2, distance**0.125)

@@ -14,7 +14,7 @@ _BLOCKS_IN_OCTAVE = 512
 _FARTHEST = 1e300
 
 
-class Side(NamedTuple):
+class LatticeTail(NamedTuple):
     """One side of the centre, outward: every value near it, then a quadrature of the rest."""
 
     values: Floats
@@ -56,15 +56,18 @@ def _blocks(first: float, last: float, end: float) -> tuple[Floats, Floats]:
     return offsets, np.repeat(widths / 2, 2)
 
 
-def _side(law: ScipyLaw, start: float, direction: int) -> Side:
+def _side(law: ScipyLaw, start: float, direction: int) -> LatticeTail:
     def mass_beyond(value: float) -> float:
         beyond = law.sf(np.array(value)) if direction > 0 else law.cdf(np.array(value - 1))
         return max(float(beyond), 0)
 
     values, masses = _walk(law, start, direction)
     outside = mass_beyond(start + direction * (values.size - 1)) if law.has_cdf else 0.0
-    first, end = float(values.size), direction * (law.support[direction > 0] - start) + 1
-    far_values, far_masses, largest = [values[:0]], [masses[:0]], masses.max(initial=0)
+    first = float(values.size)
+    end = direction * (law.support[direction > 0] - start) + 1
+    far_values = [values[:0]]
+    far_masses = [masses[:0]]
+    largest = masses.max(initial=0)
     spread = [float((masses * np.arange(masses.size) ** 2.0).sum())]
     left = outside
     while first < min(end, _FARTHEST) and (values.size == _MOST_STEPS or left > 1e-12):
@@ -76,17 +79,18 @@ def _side(law: ScipyLaw, start: float, direction: int) -> Side:
         far_values.append(start + direction * offsets)
         far_masses.append(density * weights)
         spread.append(float((far_masses[-1] * offsets * offsets).sum()))
-        first, largest = last, max(largest, density.max())
+        first = last
+        largest = max(largest, density.max())
         left = mass_beyond(start + direction * (last - 1)) if law.has_cdf else 0.0
         if spread[-1] < 1e-14 * sum(spread) < math.inf and left <= 1e-12:
             break
     converged = len(spread) == 1 or first >= end or spread[-1] < 1e-9 * sum(spread) < math.inf
     far = np.concatenate(far_values), np.concatenate(far_masses)
-    return Side(
+    return LatticeTail(
         values, masses, outside if law.has_cdf else far[1].sum(), *far, left, largest, converged
     )
 
 
-def sides(law: ScipyLaw, median: float) -> tuple[Side, Side]:
+def sides(law: ScipyLaw, median: float) -> tuple[LatticeTail, LatticeTail]:
     """The values below the median, and those from it on."""
     return _side(law, median - 1, -1), _side(law, median, 1)

@@ -1,5 +1,7 @@
 """The power law."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,8 +30,12 @@ class PowerLaw(Parametric):
     alpha : float
         The exponent of the density, greater than 1. The mean is finite above 2; the variance,
         and with it the memory coefficient, above 3.
-    tau_min : float
+    tau_min : float, default 1
         The smallest value, greater than 0.
+
+    See Also
+    --------
+    PowerLawCutoff : Has a finite variance for any exponent.
 
     Examples
     --------

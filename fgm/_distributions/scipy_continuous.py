@@ -74,7 +74,8 @@ class ScipyDistribution(Distribution):
         return low, high
 
     def _quantile(self, ranks: Floats) -> Floats:
-        law, tails = self._law, np.abs(ranks)
+        law = self._law
+        tails = np.abs(ranks)
         values = np.where(np.signbit(ranks), *law.support)
         with quietly():
             for upper, side, inverse in (False, ranks < 0, law.ppf), (True, ranks > 0, law.isf):

@@ -56,7 +56,7 @@ class ScipyDiscrete(ScipyDistribution):
         return first_whole(law.cdf, tails, law.support)
 
     @cached_property
-    def _sides(self) -> tuple[lattice.Side, ...]:
+    def _sides(self) -> tuple[lattice.LatticeTail, ...]:
         law = self._law
         if law.atoms is not None:
             return ()

@@ -98,7 +98,8 @@ def _describe_frozen(dist: Any, stats: Any) -> ScipyLaw:
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = dict(zip(names, dist.args, strict=False)) | dist.kwds
     shapes = {name: plain(value) for name, value in given.items()}
-    loc, scale = float(shapes.pop("loc", 0)), float(shapes.pop("scale", 1))
+    loc = float(shapes.pop("loc", 0))
+    scale = float(shapes.pop("scale", 1))
     discrete = isinstance(family, stats.rv_discrete)
     generic = stats.rv_discrete if discrete else stats.rv_continuous
     built_in = _is_built_in(family, stats)

@@ -1,5 +1,7 @@
 """Correlations of IETs at a lag."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -42,19 +44,30 @@ def _normalised(xx: float, yy: float, xy: float) -> float:
 
 @public
 def memory_coefficient(iets: ArrayLike, lag: int = 1) -> float:
-    """The memory coefficient M: the Pearson correlation of IETs `lag` apart.
+    """The memory coefficient M: Pearson's correlation of each interval with the next.
 
     The first and the last ``n - lag`` values each have their own mean and deviation.
 
     Parameters
     ----------
     iets : array_like
-        At least ``lag + 2`` finite values, in order.
-    lag : int
+        Interevent times, in order. At least ``lag + 2`` finite values.
+    lag : int, default 1
+        How many places apart the two intervals of a pair are.
+
+    Returns
+    -------
+    float
+        From -1 to 1. It is positive where long intervals tend to follow long ones.
+
+    See Also
+    --------
+    rank_memory : Steadier where a few intervals are very long.
+    memory_bounds : The range of M for a distribution.
 
     References
     ----------
-    Goh and Barabási, "Burstiness and memory in complex systems".
+    Goh and Barabási (2008), "Burstiness and memory in complex systems".
 
     Examples
     --------
@@ -74,9 +87,26 @@ def memory_coefficient(iets: ArrayLike, lag: int = 1) -> float:
 
 @public
 def rank_memory(iets: ArrayLike, lag: int = 1) -> float:
-    """Spearman's correlation of IETs `lag` apart; tied values share their mean rank.
+    """Spearman's rank correlation of each interval with the next.
 
-    Unlike M it exists and converges quickly under any tail.
+    Unlike M, it exists and converges quickly however heavy the tail is. Tied values share their
+    mean rank.
+
+    Parameters
+    ----------
+    iets : array_like
+        Interevent times, in order. At least ``lag + 2`` finite values.
+    lag : int, default 1
+        How many places apart the two intervals of a pair are.
+
+    Returns
+    -------
+    float
+        From -1 to 1. It is positive where long intervals tend to follow long ones.
+
+    See Also
+    --------
+    memory_coefficient
 
     Examples
     --------
@@ -92,5 +122,6 @@ def rank_memory(iets: ArrayLike, lag: int = 1) -> float:
         own = counts - np.bincount(dropped, minlength=counts.size)
         return np.asarray((np.cumsum(own) - own / 2)[kept])
 
-    earlier, later = mid_ranks(levels[:-lag], levels[-lag:]), mid_ranks(levels[lag:], levels[:lag])
+    earlier = mid_ranks(levels[:-lag], dropped=levels[-lag:])
+    later = mid_ranks(levels[lag:], dropped=levels[:lag])
     return _correlation(earlier, later, lag)

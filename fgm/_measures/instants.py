@@ -31,7 +31,8 @@ def instants(times: Any, name: str = "times") -> tuple[Floats, Zone | None]:
     if getattr(dtype, "tz", None) is not None:
         values = instants(np.asarray(times, dtype=f"datetime64[{dtype.unit}]"))[0]
         return values, zones.observed_zone(dtype.tz, values)
-    array, zone = np.asanyarray(list(times) if isinstance(times, Iterator) else times), None
+    array = np.asanyarray(list(times) if isinstance(times, Iterator) else times)
+    zone = None
     if array.dtype == object:
         array, zone = _from_objects(array)
     if array.dtype.kind in "mM":

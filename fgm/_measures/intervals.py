@@ -1,5 +1,7 @@
 """Interevent times from event times of any common type."""
 
+from __future__ import annotations
+
 import datetime
 import numbers
 from collections.abc import Iterator, Mapping, Set
@@ -24,11 +26,12 @@ _SECONDS_IN = {
 }
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
-_NAIVE, _AWARE = "datetimes without a time zone", "datetimes with one"
+_NAIVE = "datetimes without a time zone"
+_AWARE = "datetimes with one"
 
 
 @runtime_checkable
-class _Log(Protocol):
+class HasIntervals(Protocol):
     """An EventLog, which keeps more digits than its times show."""
 
     def __len__(self) -> int: ...
@@ -37,9 +40,9 @@ class _Log(Protocol):
 
 @public
 def interevent_times(
-    times: ArrayLike | _Log | Iterator[Any], *, ties: Ties = "keep"
+    times: ArrayLike | HasIntervals | Iterator[Any], *, ties: Ties = "keep"
 ) -> NDArray[np.float64]:
-    """Return the intervals between consecutive events.
+    """The interevent times (IETs): the intervals between consecutive events.
 
     Parameters
     ----------
@@ -64,15 +67,18 @@ def interevent_times(
     TypeError
         If the values are not times.
 
+    See Also
+    --------
+    read_events : Reads the times from a file.
+
     Examples
     --------
-    >>> import fgm
     >>> fgm.interevent_times([7, 1, 3, 3])
     array([2., 0., 4.])
     >>> fgm.interevent_times([7, 1, 3, 3], ties="merge")
     array([2., 4.])
     """
-    if isinstance(times, _Log):
+    if isinstance(times, HasIntervals):
         _require_two(len(times))
         intervals = times.intervals()
     else:

@@ -1,5 +1,7 @@
 """Measures that look past the next interval: counts by window, ranks by lag, and a queue."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from fgm._support.types import Floats, Integers
 
 @public
 def fano_factor(times: ArrayLike, windows: ArrayLike) -> Floats:
-    """The variance of the number of events in a window, over its mean.
+    """The Fano factor: the variance of the number of events in a window, over its mean.
 
     It is 1 for a Poisson process, and grows with the window where events cluster. Windows follow
     one another from the first event; the unfinished last one is left out. The variance is the
@@ -33,6 +35,10 @@ def fano_factor(times: ArrayLike, windows: ArrayLike) -> Floats:
     -------
     ndarray
         In the shape of `windows`.
+
+    See Also
+    --------
+    fgm.plot.fano_factor : Draws it over all windows.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The shuffling method."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -27,7 +29,7 @@ def shuffle(
     max_trials: int | None = None,
     rng: Seed = None,
 ) -> NDArray[Any]:
-    """Reorders IETs until their memory coefficient is within `tol` of `memory`.
+    """Reorders intervals until their memory coefficient is within `tol` of `memory`.
 
     Two random positions are swapped whenever that brings M closer to the target.
 
@@ -37,14 +39,15 @@ def shuffle(
         At least three finite values, not all equal. They are not changed.
     memory : float
         The target, from -1 to 1. The values themselves set narrower limits.
-    tol : float
-    permute : bool
+    tol : float, default 0.001
+        How near M must come to the target.
+    permute : bool, default True
         Start from a random order. If false, start from the given one.
     max_trials : int, optional
         The most swaps to try. By default it is 2000 for each value, and the search also ends
         once its pace shows that these would not suffice.
-    rng : optional
-        Whatever `numpy.random.default_rng` takes.
+    rng : int or numpy.random.Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes.
 
     Returns
     -------
@@ -55,6 +58,10 @@ def shuffle(
     ------
     ValueError
         If the target is not reached. The message gives the closest M.
+
+    See Also
+    --------
+    generate : Draws new intervals with a given M, of any number.
 
     References
     ----------
@@ -67,7 +74,8 @@ def shuffle(
     0.6
     """
     values = checks.series("iets", iets, 3)
-    target, tol = checks.real("memory", memory), checks.real("tol", tol, above=0)
+    target = checks.real("memory", memory)
+    tol = checks.real("tol", tol, above=0)
     if abs(target) > 1:
         raise ValueError(f"memory must be from -1 to 1, got {memory}")
     permute = checks.flag("permute", permute)
@@ -81,14 +89,17 @@ def shuffle(
     if permute:
         shuffler.permute()
     shuffler.refresh()
-    spent, gap = 0, abs(shuffler.memory - target)
+    spent = 0
+    gap = abs(shuffler.memory - target)
     while not gap < tol:
         if spent >= budget:
             raise ValueError(_failure(target, tol, shuffler.memory, spent))
         trials = min(max(spent // 2, 4 * values.size, 1 << 16), budget - spent)
         shuffler.run(target, tol, trials)
         shuffler.refresh()  # The running sums only steer; a fresh sum decides.
-        spent, before, gap = spent + trials, gap, abs(shuffler.memory - target)
+        spent += trials
+        before = gap
+        gap = abs(shuffler.memory - target)
         # Progress slows as the order improves, so the latest pace is a generous forecast.
         hopeless = (before - gap) / trials * (budget - spent) < gap - tol
         if max_trials is None and spent >= _FEWEST_TRIALS and hopeless:

@@ -24,7 +24,7 @@ class Summary(NamedTuple):
     ties: float | None = None
 
 
-class Outline(Profile):
+class BoundsProfile(Profile):
     """As much of the values' profile as the copulas' bounds need. It cannot calibrate one."""
 
     def __init__(self, second: float, third: float, lowest_correlation: float) -> None:
@@ -36,14 +36,15 @@ class Outline(Profile):
         return Increments(Rank(none, none), none, self._lowest_correlation)
 
 
-def summarise(iets: Floats) -> tuple[Summary, Outline | None]:
+def summarise(iets: Floats) -> tuple[Summary, BoundsProfile | None]:
     """Takes a log's intervals, which are finite and not negative. Equal ones have no outline."""
     n = iets.size
     if n == 0:
         return Summary(0), None
     iets = np.ascontiguousarray(iets)
     with np.errstate(over="ignore"):
-        mean, ties = float(iets.sum()) / n, (n - int(np.count_nonzero(iets))) / n
+        mean = float(iets.sum()) / n
+        ties = (n - int(np.count_nonzero(iets))) / n
     if math.isinf(2 * n * mean):
         raise ValueError("the intervals add up to more than a float can hold; use a larger unit")
     if n == 1 or ties == 1:
@@ -63,4 +64,4 @@ def summarise(iets: Floats) -> tuple[Summary, Outline | None]:
         local_variation=3 * summaries.squared_contrasts(iets) / (n - 1),
         ties=ties,
     )
-    return summary, Outline(*outline)
+    return summary, BoundsProfile(*outline)

@@ -38,7 +38,8 @@ def require_agreement(found: Moments, witnesses: Iterable[Moments]) -> None:
     if not 1e-290 < found.variance < 1e306:  # The witnesses' squares would not hold it.
         return
     rounding = 8 * np.spacing(abs(found.mean))
-    deviation, stated = math.sqrt(found.variance), None
+    deviation = math.sqrt(found.variance)
+    stated = None
     for stated in witnesses:
         gaps = stated.mean - found.mean, (stated.variance - found.variance) / deviation
         if all(abs(gap) <= TOLERANCE * deviation + rounding for gap in gaps):
@@ -57,18 +58,21 @@ def by_quadrature(
 ) -> Iterator[Moments]:
     """Of the density, then of the cdf: between `edges`, and on to the ends of the support."""
     with quietly():
-        centre, span = edges[edges.size // 2], edges[-1] - edges[0]
+        centre = edges[edges.size // 2]
+        span = edges[-1] - edges[0]
         beyond = span * np.geomspace(1e-3, 1e12, 200)
         edges = np.concatenate([edges[0] - beyond, edges, edges[-1] + beyond])
         edges = np.unique(edges[np.isfinite(edges)].clip(*support))
         widths = np.diff(edges)[:, None]
         points = (edges[:-1, None] + widths * (_NODES + 1) / 2).ravel()
-        weights, offsets = (widths * _WEIGHTS / 2).ravel(), points - centre
+        weights = (widths * _WEIGHTS / 2).ravel()
+        offsets = points - centre
 
     def from_first_moment(integrand: Floats, factor: int) -> Moments:
         with quietly():
             parts = np.nan_to_num(integrand * weights, posinf=0, neginf=0)
-            shift, second = float(parts.sum()), factor * float((parts * offsets).sum())
+            shift = float(parts.sum())
+            second = factor * float((parts * offsets).sum())
         return Moments(float(centre) + shift, second - shift * shift)
 
     # About the centre, so that mass missed at a pole there does no harm.

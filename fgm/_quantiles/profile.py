@@ -54,11 +54,13 @@ class Profile(ABC):
 
     @cached_property
     def _scored_jumps(self) -> tuple[Floats, Floats]:
-        scores, jumps = self.increments.ranks.score(), self.increments.jumps
+        scores = self.increments.ranks.score()
+        jumps = self.increments.jumps
         if scores.size <= _MERGED_ABOVE or (jumps < 0).any():
             return scores, jumps
         cells = ((scores - scores.min()) / _MERGED_WITHIN).astype(np.intp)
-        merged, moments = np.bincount(cells, jumps), np.bincount(cells, jumps * scores)
+        merged = np.bincount(cells, jumps)
+        moments = np.bincount(cells, jumps * scores)
         return moments[merged > 0] / merged[merged > 0], np.asarray(merged[merged > 0], float)
 
     def hermite_shares(self, terms: int) -> Floats:

@@ -30,7 +30,7 @@ _TO_SLOPES = legendre.legvander(_NODES, _DEGREE - 1) @ legendre.legder(_TO_LEGEN
 _SIDES = np.array([1.0, -1.0])[:, None, None]
 
 
-class Source(Protocol):
+class QuantileFunction(Protocol):
     def quantile(self, ranks: Floats) -> Floats: ...
     def walk_tail(self, side: float) -> Iterable[tuple[float, float]]: ...
     def var(self) -> float: ...
@@ -41,16 +41,22 @@ class SmoothProfile(Profile):
     most_terms = 1024
     accuracy = 1e-6
 
-    def __init__(self, source: Source, l_moments: tuple[float, float] | None = None) -> None:
+    def __init__(
+        self, source: QuantileFunction, l_moments: tuple[float, float] | None = None
+    ) -> None:
         super().__init__(l_moments)
         self._source = source
 
     def _reach(self, side: float, median: float, unit: float) -> tuple[float, float]:
         """The score at which to stop, and about how much variance lies beyond, if any matters."""
-        reach, share, before, largest = 0.0, math.inf, math.inf, 0.0
+        reach = 0.0
+        share = math.inf
+        before = math.inf
+        largest = 0.0
         for reach, value in self._source.walk_tail(side):
             with np.errstate(over="ignore"):
-                before, share = share, (np.sqrt(normal_tail(reach)) * (value - median) / unit) ** 2
+                before = share
+                share = (np.sqrt(normal_tail(reach)) * (value - median) / unit) ** 2
             largest = max(largest, share)
             if reach >= 7 and share <= _NEGLIGIBLE_TAIL * largest < math.inf:
                 return reach, 0.0
@@ -75,7 +81,8 @@ class SmoothProfile(Profile):
         noise = 16 * np.spacing(abs(median)) / unit
         scores, masses, values = _adaptive_panels(standardised, max(reaches), noise)
         moments.require_whole(2 * masses.sum())
-        edges, mean = np.sort(median + unit * values, axis=None), (values * masses).sum()
+        edges = np.sort(median + unit * values, axis=None)
+        mean = (values * masses).sum()
         values -= mean
         variance = integrated = float(((values * np.sqrt(masses)) ** 2).sum())
         if any(beyond):
@@ -102,7 +109,8 @@ def _adaptive_panels(
     function: Callable[[Floats], Floats], reach: float, noise: float
 ) -> tuple[Floats, Floats, Floats]:
     """Scores in [0, reach], their probabilities, and the values at plus and minus each."""
-    starts, width = np.arange(0, reach, PANEL), PANEL
+    starts = np.arange(0, reach, PANEL)
+    width = PANEL
     kept: list[tuple[Floats, Floats, Floats]] = []
     deviation = 0.0
     while starts.size:

@@ -58,11 +58,14 @@ class StepProfile(Profile):
         super().__init__()
         if steps.values[0] == steps.values[-1]:
             raise NoVarianceError("it is constant")
-        self._steps, self._witnesses, self._variance = steps, witnesses, variance
+        self._steps = steps
+        self._witnesses = witnesses
+        self._variance = variance
 
     def _find_increments(self) -> Increments:
         values, (below, above) = self._steps
-        masses, unit = self._steps.masses(), values[-1] - values[0]
+        masses = self._steps.masses()
+        unit = values[-1] - values[0]
         moments.require_whole(masses.sum())
         centred = (values - values[0]) / unit
         centred -= (centred * masses).sum()

@@ -42,11 +42,13 @@ class Pieces:
         allowed: Callable[[Floats], Floats],
         shift: float = 0.0,
     ) -> None:
-        self._bits, self._shift = bits, shift
+        self._bits = bits
+        self._shift = shift
         first, last = np.array(span, np.float64).view(np.int64) >> (52 - bits)
         # One more edge below the span: the pieces at both ends catch all that lies outside.
         self._edges = (np.arange(first - 1, last + 1) << (52 - bits)).view(np.float64)
-        starts, widths = self._edges[1:-1] - shift, np.diff(self._edges[1:])
+        starts = self._edges[1:-1] - shift
+        widths = np.diff(self._edges[1:])
         places = np.concatenate([_NODES, _CHECKS]) + 0.5
         sizes = starts[:, None] + widths[:, None] * places
         with np.errstate(all="ignore"):
