@@ -89,6 +89,16 @@ def test_the_table_of_reachable_memory():
         assert [f"{value:.3f}" for value in (bounds[0][1], *bounds[1], bounds[2][0])] == stated
 
 
+def test_the_index_lists_every_page():
+    listed = re.findall(r"(?m)^- \[.+?\]\((.+?)\)", (ROOT / "docs" / "index.md").read_text("utf-8"))
+    unlisted = set(PAGES) - {ROOT / "docs" / link for link in listed}
+    assert unlisted == {ROOT / "README.md", ROOT / "docs" / "index.md"}
+
+
+def test_the_citation_file_has_this_version():
+    assert f"\nversion: {fgm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
 def anchor_of(heading):
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
