@@ -59,6 +59,10 @@ class Copula(ABC):
     def chain(self, fast: bool) -> Chain:
         """The kernel that draws the ranks. `fast` may change the values, but not their law."""
 
+    def xoshiro_chain(self) -> Chain:
+        """The chain for method="xoshiro". One that spends little on its words keeps Philox."""
+        return self.chain(fast=True)
+
     def autocorrelation(self, profile: Profile, lags: Integers) -> Floats:
         """The exact correlation of the profile's values, for lags of 1 or more."""
         raise NoFormulaError(
@@ -74,6 +78,11 @@ def _restore_copula(name: str, *fields: Any) -> Copula:
 
 class Calibrated(Copula):
     most_lags: ClassVar[int] = 1
+
+    def xoshiro_chain(self) -> Chain:
+        chain = self.chain(fast=True)  # A new one, which no other sampler shares.
+        chain.use_xoshiro()
+        return chain
 
     @classmethod
     @abstractmethod

@@ -3,7 +3,7 @@ from collections.abc import Callable
 from fgm._kernels.sampler import Sampler
 from fgm._support.types import Floats, Integers
 
-class Source:
+class IntervalSource:
     def __init__(
         self,
         sampler: Sampler,
@@ -17,7 +17,7 @@ class Source:
 class Clocks:
     def __init__(
         self,
-        sources: list[Source],
+        sources: list[IntervalSource],
         which: Integers,
         scales: Floats,
         rates: Floats,

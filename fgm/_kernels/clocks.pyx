@@ -27,7 +27,7 @@ cdef struct Clock:
 
 
 @cython.final
-cdef class Source:
+cdef class IntervalSource:
     """A sampler, with the strata from which its length-biased first interval is drawn."""
     cdef Sampler sampler
     cdef const double[::1] cumulative, inner, outer, ceilings
@@ -158,7 +158,7 @@ cdef class Clocks:
     cdef double start
 
     def __init__(self, list sources, which, scales, rates, key, first, start):
-        cdef Source source
+        cdef IntervalSource source
         self.sources, self.scales, self.rates = sources, scales, rates
         self.key, self.first, self.start = key, first, start
         addresses = np.array([<uintptr_t><void*>source for source in sources], np.uintp)
@@ -178,7 +178,7 @@ cdef class Clocks:
                 ):
                     n += 1
                 if stationary:
-                    (<Source><void*>self.source_of[low]).first_waits(
+                    (<IntervalSource><void*>self.source_of[low]).first_waits(
                         Cursor(self.key, self.first + low, 0), n, &self.clocks[low],
                         &self.states[low, 0], self.states.shape[1]
                     )
@@ -301,6 +301,6 @@ cdef class Clocks:
         cdef Py_ssize_t i = low, budget = 1 << 14
         with nogil:
             while i < high:
-                i += self.run(i, high, (<Source><void*>self.source_of[i]).sampler, end, recording,
+                i += self.run(i, high, (<IntervalSource><void*>self.source_of[i]).sampler, end, recording,
                               &counts[i - low], &budget)
         return recording.times.base[:recording.size], counts.base

@@ -16,12 +16,13 @@ cdef class SignChain(Chain):
         self.r, self.order, self.warmup = r, 1, 64
 
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        simd().sign_chain(&at, self.r, state, out, n)
+        simd().sign_chain(&at, self.xoshiro, self.r, state, out, n)
         return 0
 
     cdef int rows(self, Cursor at, const int* offsets, int count, double* states,
                   double* out) except -1 nogil:
-        if 6 * count < offsets[count - 1] + 18:  # The kernel draws words for the gaps too.
+        # The kernel knows only Philox, and draws words for the gaps between the rows too.
+        if self.xoshiro or 6 * count < offsets[count - 1] + 18:
             return Chain.rows(self, at, offsets, count, states, out)
         simd().sign_rows(&at, offsets, count, self.r, states, out)
         return 0

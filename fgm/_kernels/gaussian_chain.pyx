@@ -59,9 +59,8 @@ cdef class GaussianChain(Chain):
             z[row - position] = state[0] = score
 
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        cdef double unused = 0
         cdef Py_ssize_t order = self.order, early = 0
-        simd().sign_chain(&at, 0, &unused, out, n)
+        self.independent_ranks(at, out, n)
         self.to_score.apply(out, n)
         if at.position < <uint64_t>order:
             early = min(n, order - <Py_ssize_t>at.position)

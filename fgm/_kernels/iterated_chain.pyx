@@ -16,8 +16,7 @@ cdef class IteratedChain(Chain):
         self.block = FGM_ITERATED_BLOCK
 
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        cdef double unused = 0
-        simd().sign_chain(&at, 0, &unused, out, n)
+        self.independent_ranks(at, out, n)
         simd().iterated_chain(self.gamma, self.omega, state, out, n)
         return 0
 

@@ -56,10 +56,9 @@ cdef class LongMemoryChain(Chain):
         return 0
 
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        cdef double unused = 0
         if at.position == 0 or state[FILTERS]:
             self.start(at, state)
-        simd().sign_chain(&at, 0, &unused, out, n)
+        self.independent_ranks(at, out, n)
         self.to_score.apply(out, n)
         self.filter(state, out, n)
         return self.to_rank.apply(out, n)

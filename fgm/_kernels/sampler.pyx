@@ -1,15 +1,18 @@
 """Runs a chain of ranks through a quantile, a cache-sized block at a time."""
 cimport cython
-cimport numpy as cnp
+from cpython.buffer cimport PyBUF_ND, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memset
 
 from fgm._kernels.interrupts cimport spend
-from fgm._kernels.vector cimport FGM_ROW
-
-cnp.import_array()
+from fgm._kernels.vector cimport FGM_ROW, FGM_XOSHIRO_BLOCK, simd
 
 MAX_ORDER = MOST_STATE
+
+
+cdef inline Py_ssize_t past_cache_line(const double* address) noexcept nogil:
+    """How many values of its cache line come before this one."""
+    return <uintptr_t>address % 64 // sizeof(double)
 
 
 cdef class Chain:
@@ -20,6 +23,14 @@ cdef class Chain:
     began, to the last bit. A chain with a `period` needs no warm-up: it starts afresh at each
     multiple of that. One that is quicker on long calls sets `block` to their length.
     """
+
+    def use_xoshiro(self):
+        """Makes the vector kernel of ranks take xoshiro's words. Other words remain Philox's."""
+        self.xoshiro = True
+
+    cdef void independent_ranks(self, Cursor at, double* out, Py_ssize_t n) noexcept nogil:
+        cdef double unused = 0
+        simd().sign_chain(&at, self.xoshiro, 0, &unused, out, n)
 
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
         with gil:
@@ -45,19 +56,49 @@ cdef class Sampler:
     def __init__(self, Chain chain not None, Map quantile not None):
         self.chain, self.quantile = chain, quantile
 
-    cdef int draw(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        cdef Py_ssize_t count, budget = self.quantile.stride
+    cdef Py_ssize_t call_length(self, uint64_t position, double* out, Py_ssize_t n) noexcept nogil:
+        """How many of n values the next call of the chain draws."""
         cdef Py_ssize_t block = max(self.quantile.block, self.chain.block)
+        if self.chain.xoshiro and block <= FGM_XOSHIRO_BLOCK:
+            # A call that began inside a block of xoshiro would have to run through it again.
+            return min(n, <Py_ssize_t>(FGM_XOSHIRO_BLOCK - position % FGM_XOSHIRO_BLOCK))
+        if n <= block:
+            return n
+        return block - past_cache_line(out)  # Later calls then start on a cache line.
+
+    cdef int draw(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
+        cdef Py_ssize_t count, ready, budget = self.quantile.stride
+        cdef double* unmapped = out
         while n > 0:
-            count = n
-            if n > block:  # End on a cache line, so that later blocks start on one.
-                count = block - (<uintptr_t>out & 63) // sizeof(double)
+            count = self.call_length(at.position, out, n)
             self.chain.ranks(at, state, out, count)
-            self.quantile.apply(out, count)
             at.position += count
             out += count
             n -= count
+            # The quantile is quickest on whole cache lines, so a part of one waits for the rest.
+            ready = out - unmapped - (past_cache_line(out) if n else 0)
+            if ready > 0:
+                self.quantile.apply(unmapped, ready)
+                unmapped += ready
             spend(&budget, count, self.quantile.stride)
+        return 0
+
+    cdef int fill_rows(self, Cursor at, double* row, double* end, Py_ssize_t n) except -1 nogil:
+        cdef double* unmapped = row
+        cdef Py_ssize_t budget = self.quantile.stride
+        cdef double state[MOST_STATE]
+        while row < end:
+            memset(state, 0, self.chain.order * sizeof(double))
+            if n >= self.quantile.block:
+                self.draw(at, state, row, n)
+            else:  # Short rows share a call of the quantile.
+                self.chain.ranks(at, state, row, n)
+                if row + n == end or row + n - unmapped >= self.quantile.block:
+                    self.quantile.apply(unmapped, row + n - unmapped)
+                    unmapped = row + n
+            row += n
+            at.sequence += 1
+            spend(&budget, n, self.quantile.stride)
         return 0
 
     def resume(self, uint64_t key, uint64_t sequence, uint64_t position, double[::1] state,
@@ -66,26 +107,15 @@ cdef class Sampler:
         with nogil:
             self.draw(Cursor(key, sequence, position), &state[0], &out[0], out.shape[0])
 
-    def fill(self, uint64_t key, uint64_t first, cnp.ndarray out not None):
+    def fill(self, uint64_t key, uint64_t first, out):
         """Fills each row of a C-contiguous float64 array with its own sequence."""
         # No memoryview here: taking one costs as much as drawing a hundred IETs.
-        cdef double* row = <double*>cnp.PyArray_DATA(out)
-        cdef double* end = row + cnp.PyArray_SIZE(out)
-        cdef double* unmapped = row
-        cdef Py_ssize_t n = cnp.PyArray_DIM(out, cnp.PyArray_NDIM(out) - 1)
-        cdef Py_ssize_t budget = self.quantile.stride
-        cdef double state[MOST_STATE]
-        cdef Cursor at = Cursor(key, first, 0)
-        with nogil:
-            while row < end:
-                memset(state, 0, self.chain.order * sizeof(double))
-                if n >= self.quantile.block:
-                    self.draw(at, state, row, n)
-                else:  # Short rows share a call of the quantile.
-                    self.chain.ranks(at, state, row, n)
-                    if row + n == end or row + n - unmapped >= self.quantile.block:
-                        self.quantile.apply(unmapped, row + n - unmapped)
-                        unmapped = row + n
-                row += n
-                at.sequence += 1
-                spend(&budget, n, self.quantile.stride)
+        cdef Py_buffer view
+        PyObject_GetBuffer(out, &view, PyBUF_ND | PyBUF_WRITABLE)
+        cdef double* start = <double*>view.buf
+        cdef double* end = start + view.len // sizeof(double)
+        try:
+            with nogil:
+                self.fill_rows(Cursor(key, first, 0), start, end, view.shape[view.ndim - 1])
+        finally:
+            PyBuffer_Release(&view)

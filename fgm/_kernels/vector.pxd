@@ -10,6 +10,7 @@ cdef extern from "api.h" nogil:
         FGM_TERMS
         FGM_MOST_LAGS
         FGM_FILTERS
+        FGM_XOSHIRO_BLOCK
         FGM_ITERATED_BLOCK
         FGM_GAUSSIAN_BLOCK
         FGM_START
@@ -32,7 +33,8 @@ cdef extern from "api.h" nogil:
         const char* name
         void (*words)(const Cursor*, uint64_t*, Py_ssize_t) noexcept nogil
         void (*word_pairs)(const Cursor*, int, uint64_t*, Py_ssize_t) noexcept nogil
-        void (*sign_chain)(const Cursor*, double, double*, double*, Py_ssize_t) noexcept nogil
+        void (*xoshiro_words)(const Cursor*, uint64_t*, Py_ssize_t) noexcept nogil
+        void (*sign_chain)(const Cursor*, bint, double, double*, double*, Py_ssize_t) noexcept nogil
         void (*sign_rows)(const Cursor*, const int*, int, double, double*, double*) noexcept nogil
         void (*iterated_chain)(double, double, double*, double*, Py_ssize_t) noexcept nogil
         void (*autoregression)(const double*, int, double, double*, double*,

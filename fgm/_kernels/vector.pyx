@@ -50,6 +50,11 @@ def fill_words(uint64_t key, uint64_t sequence, uint64_t position, uint64_t[::1]
         done += count
 
 
+def fill_xoshiro_words(uint64_t key, uint64_t sequence, uint64_t position, uint64_t[::1] out):
+    cdef Cursor at = Cursor(key, sequence, position)
+    active.xoshiro_words(&at, &out[0], out.shape[0])
+
+
 def word_pairs(uint64_t key, uint64_t first, int purpose, uint64_t position, Py_ssize_t n):
     cdef uint64_t buffer[FGM_BLOCK + FGM_WORD_SLACK]
     cdef Cursor at = Cursor(key, first, position)
@@ -58,10 +63,10 @@ def word_pairs(uint64_t key, uint64_t first, int purpose, uint64_t position, Py_
     return [each for each in buffer[:2 * n]]
 
 
-def fill_ranks(uint64_t key, double r, double[::1] out):
+def fill_ranks(uint64_t key, double r, double[::1] out, bint xoshiro=False):
     cdef Cursor at = Cursor(key, 0, 0)
     cdef double previous = 0
-    active.sign_chain(&at, r, &previous, &out[0], out.shape[0])
+    active.sign_chain(&at, xoshiro, r, &previous, &out[0], out.shape[0])
 
 
 def scalar_word(uint64_t key, uint64_t sequence, int purpose, uint64_t position):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fgm._process.model import Model
+from fgm._process.model import ProcessModel
 from fgm._process.process import Process, model_of
 from fgm._support import checks
 from fgm._support.types import Floats, Integers
@@ -67,7 +67,9 @@ def _as_array(edges: Any) -> NDArray[Any]:
     return labels.reshape(-1, 2)
 
 
-def edge_models(process: Process | Iterable[Process], count: int) -> tuple[list[Model], Integers]:
+def edge_models(
+    process: Process | Iterable[Process], count: int
+) -> tuple[list[ProcessModel], Integers]:
     """The distinct processes' models, and which of them each edge has."""
     if isinstance(process, Process):
         return [model_of(process)], np.broadcast_to(np.intp(0), count)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fgm._copulas.base import Copula, NoFormulaError, PairLaw
 from fgm._distributions.base import Marginal
-from fgm._kernels.clocks import Source
+from fgm._kernels.clocks import IntervalSource
 from fgm._kernels.sampler import Sampler
 from fgm._process import calibration
 from fgm._process.conditional import Conditional, conditional
@@ -15,22 +15,24 @@ from fgm._process.strata import Strata
 from fgm._support import checks
 from fgm._support.types import Floats
 
-METHODS = ("fast", "inverse")
+METHODS = ("fast", "xoshiro", "inverse")
 
 
 class _Samplers(dict[str, Sampler]):
     """By method, each built on first use."""
 
     def __init__(self, marginal: Marginal, copula: Copula) -> None:
-        self._marginal, self._copula = marginal, copula
+        self._marginal = marginal
+        self._copula = copula
 
     def __missing__(self, method: str) -> Sampler:
-        fast = checks.choice("method", method, METHODS) == "fast"
-        sampler = Sampler(self._copula.chain(fast), self._marginal.quantile_map(fast))
+        fast = checks.choice("method", method, METHODS) != "inverse"
+        chain = self._copula.xoshiro_chain() if method == "xoshiro" else self._copula.chain(fast)
+        sampler = Sampler(chain, self._marginal.quantile_map(fast))
         return self.setdefault(method, sampler)
 
 
-class Model:
+class ProcessModel:
     """A marginal joined to a copula.
 
     Attributes
@@ -42,7 +44,8 @@ class Model:
     """
 
     def __init__(self, marginal: Marginal, copula: Copula) -> None:
-        self.marginal, self.copula = marginal, copula
+        self.marginal = marginal
+        self.copula = copula
         self.samplers = _Samplers(marginal, copula)
 
     @cached_property
@@ -50,7 +53,7 @@ class Model:
         """The marginal in slices, to foresee event counts."""
         return Strata(self.marginal)
 
-    def source(self, stationary: bool) -> Source:
+    def source(self, stationary: bool) -> IntervalSource:
         """The kernel that event times are drawn from."""
         return self.strata.source(self.samplers["fast"], stationary)
 

@@ -12,7 +12,7 @@ from fgm._kernels.keys import draw_key
 from fgm._process import calibration, filling, storage
 from fgm._process.calibration import Target
 from fgm._process.conditional import Conditional
-from fgm._process.model import Model
+from fgm._process.model import ProcessModel
 from fgm._process.rate import Rate
 from fgm._process.stream import Stream
 from fgm._process.timeline import Timeline
@@ -62,7 +62,7 @@ class Process:
 
     _dist: AnyDistribution
     _options: dict[str, Any]  # the other arguments, which say how to make it again
-    _model: Model
+    _model: ProcessModel
 
     def __init__(
         self,
@@ -89,7 +89,7 @@ class Process:
         if hurst is not None:
             fitted = LongMemory.extending(fitted, hurst)
             options["hurst"] = fitted.hurst
-        vars(self).update(_dist=dist, _options=options, _model=Model(marginal, fitted))
+        vars(self).update(_dist=dist, _options=options, _model=ProcessModel(marginal, fitted))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Process is immutable; make a new one")
@@ -266,12 +266,12 @@ public(Process.stream)
 
 def process_of(dist: AnyDistribution, copula: Copula) -> Process:
     """A process whose copula comes ready, rather than from a wanted correlation."""
-    process, model = Process.__new__(Process), Model(as_marginal(dist), copula)
+    process, model = Process.__new__(Process), ProcessModel(as_marginal(dist), copula)
     vars(process).update(_dist=dist, _options={"copula": copula}, _model=model)
     return process
 
 
-def model_of(process: Process) -> Model:
+def model_of(process: Process) -> ProcessModel:
     """The one way into a process for the rest of the package."""
     return process._model
 

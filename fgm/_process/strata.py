@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fgm._distributions.base import Marginal
-from fgm._kernels.clocks import Source
+from fgm._kernels.clocks import IntervalSource
 from fgm._kernels.sampler import Sampler
 from fgm._quantiles.ranks import normal_tail
 from fgm._support.types import Floats
@@ -84,7 +84,7 @@ class Strata:
                 f"is {mean:.4g}; use stationary=False for an event at the start"
             )
 
-    def source(self, sampler: Sampler, stationary: bool) -> Source:
+    def source(self, sampler: Sampler, stationary: bool) -> IntervalSource:
         weights = self._masses * self._ceilings
         power = 0.0
         if stationary:
@@ -92,7 +92,7 @@ class Strata:
             power = self._tail_index / (1 - self._tail_index)
         cumulative = np.cumsum(weights)
         cumulative /= cumulative[-1]
-        return Source(sampler, cumulative, self._inner, self._outer, self._ceilings, power)
+        return IntervalSource(sampler, cumulative, self._inner, self._outer, self._ceilings, power)
 
     def expected_counts(self, durations: Floats, stationary: bool) -> Floats:
         """Roughly, to size arrays. After an event, IETs count only up to the duration."""

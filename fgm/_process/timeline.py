@@ -10,7 +10,7 @@ import numpy as np
 from fgm._kernels.clocks import Clocks
 from fgm._kernels.keys import draw_key
 from fgm._process.changed_clock import ChangedClock
-from fgm._process.model import Model
+from fgm._process.model import ProcessModel
 from fgm._process.rate import Rate
 from fgm._support import allocation, checks, threads
 from fgm._support.types import Floats, Integers, Seed
@@ -21,7 +21,7 @@ _MOST_BORDERS = 4096
 _WAY_OUT = "shorten the duration, or go window by window with temporal_network_windows or a stream"
 
 
-class Part(NamedTuple):
+class SequenceTimes(NamedTuple):
     """Times of consecutive sequences, one sequence after another."""
 
     times: Floats
@@ -35,9 +35,9 @@ def _allocate(count: int) -> Floats:
 
 
 def _expected_rates(
-    models: Sequence[Model], which: Integers, scales: Floats, length: float, stationary: bool
+    models: Sequence[ProcessModel], which: Integers, scales: Floats, length: float, stationary: bool
 ) -> Floats:
-    def rates_of(model: Model, scales: Floats) -> Floats:
+    def rates_of(model: ProcessModel, scales: Floats) -> Floats:
         with np.errstate(over="ignore"):
             spans = np.clip(length / scales, 1e-300, 1e300)
             return model.strata.expected_counts(spans, stationary) / length
@@ -64,7 +64,7 @@ class Timeline:
 
     def __init__(
         self,
-        models: Sequence[Model],
+        models: Sequence[ProcessModel],
         which: Integers,
         scales: Floats,
         *,
@@ -100,7 +100,7 @@ class Timeline:
     @classmethod
     def single(
         cls,
-        model: Model,
+        model: ProcessModel,
         start: float,
         duration: float,
         stationary: bool,
@@ -156,14 +156,14 @@ class Timeline:
         ends = (clock.put_back(np.array([k / count * clock.length]))[0] for k in range(1, count))
         return itertools.chain(map(float, ends), [self.end])
 
-    def advance(self, end: float) -> list[Part]:
+    def advance(self, end: float) -> list[SequenceTimes]:
         """The events of a single sequence from `now` up to `end`."""
         parts = self.advance_steady(end)
         if self.changed:
             self.changed.put_back(parts[0].times)
         return parts
 
-    def advance_steady(self, end: float) -> list[Part]:
+    def advance_steady(self, end: float) -> list[SequenceTimes]:
         """The events from `now` up to `end`, as readings of the steady clock."""
         stop = self.reading(end)
         expected = self._rate_before * (stop - self.reading(self.now))
@@ -171,14 +171,14 @@ class Timeline:
         tasks = max(math.ceil(work[-1] / _EVENTS_IN_TASK), self.workers if work[-1] > 1e4 else 1)
         cuts = np.searchsorted(work, work[-1] * np.arange(tasks) / tasks).tolist()
 
-        def run(span: tuple[int, int]) -> Part:
+        def run(span: tuple[int, int]) -> SequenceTimes:
             low, high = self._borders[list(span)].tolist()
             if not self._begun:
                 self._clocks.begin(low, high, self._stationary)
             capacity = (
                 int(1.05 * (expected[span[1]] - expected[span[0]])) + 2304
             )  # with room for a whole batch
-            return Part(*self._clocks.advance(low, high, stop, _allocate, capacity), low)
+            return SequenceTimes(*self._clocks.advance(low, high, stop, _allocate, capacity), low)
 
         spans = list(itertools.pairwise(sorted({*cuts, expected.size - 1})))
         parts = threads.run_tasks(run, spans, self.workers)

@@ -26,7 +26,7 @@ def numbers(text):
     return [float(line) for line in text.splitlines()]
 
 
-@pytest.mark.parametrize("method", ["fast", "inverse"])
+@pytest.mark.parametrize("method", ["fast", "xoshiro", "inverse"])
 @pytest.mark.parametrize("law", FLAGS)
 def test_text_reads_back_as_what_the_library_draws(command, law, method):
     outcome = command(f"generate {FLAGS[law]} -n 1e3 --seed 1 --method {method}")

@@ -13,7 +13,7 @@ static double x[N];
 static void draw_ranks(double r)
 {
     double previous = 0.25;
-    kernels->sign_chain(&at, r, &previous, x, N);
+    kernels->sign_chain(&at, 0, r, &previous, x, N);
 }
 
 static void print_values(const char *name)
@@ -36,6 +36,18 @@ static void print_words(void)
     fgm_cursor even = {1, 2, 4};
     kernels->word_pairs(&even, FGM_START, words, N / 2);
     for (int i = 0; i < N; i++) print_word("word_pairs", words[i]);
+}
+
+/* Across the end of a block, from the middle of a turn. */
+static void print_xoshiro(void)
+{
+    const fgm_cursor late = {at.key, at.sequence, 3 * FGM_XOSHIRO_BLOCK - 203};
+    uint64_t words[N];
+    double previous = 0.25;
+    kernels->xoshiro_words(&late, words, N);
+    for (int i = 0; i < N; i++) print_word("xoshiro_words", words[i]);
+    kernels->sign_chain(&late, 1, 0.7, &previous, x, N);
+    print_values("xoshiro_ranks");
 }
 
 static void print_rows(void)
@@ -68,6 +80,7 @@ int main(void)
     for (int i = 0; i < 4; i++)
         if (paths[i]) kernels = paths[i];
     print_words();
+    print_xoshiro();
     print_rows();
     print_table();
 

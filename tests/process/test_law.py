@@ -17,7 +17,7 @@ from support import (
 import fgm
 
 UNIT = fgm.Exponential(1)
-METHODS = pytest.mark.parametrize("method", ["fast", "inverse"])
+METHODS = pytest.mark.parametrize("method", ["fast", "xoshiro", "inverse"])
 
 
 def fgm_density(r, omega=0.0):

@@ -13,7 +13,7 @@ from fgm._kernels.keys import draw_key
 from fgm._process import filling
 
 EVERY = pytest.mark.parametrize("process", PROCESSES.values(), ids=PROCESSES)
-METHODS = pytest.mark.parametrize("method", ["fast", "inverse"])
+METHODS = pytest.mark.parametrize("method", ["fast", "xoshiro", "inverse"])
 SIMPLE = PROCESSES["exponential"]
 
 

@@ -19,6 +19,9 @@
 #define FGM_FILTERS 16
 #define FGM_TERMS 8       /* coefficients of a table piece: one cache line */
 
+/* Words between two seedings of xoshiro: a multiple of FGM_BLOCK. A seed's values rely on it. */
+#define FGM_XOSHIRO_BLOCK 2048
+
 /* The best lengths of a call for the chains that run in parts, which these keep off each other's
  * sets of the cache. */
 #define FGM_ITERATED_BLOCK 8448
@@ -38,8 +41,13 @@ typedef struct {
     void (*words)(const fgm_cursor *at, uint64_t *out, ptrdiff_t n);
     /* For each of n sequences in a row, the words at an even position and the next. */
     void (*word_pairs)(const fgm_cursor *at, int purpose, uint64_t *out, ptrdiff_t n);
-    void (*sign_chain)(const fgm_cursor *at, double r, double *previous, double *out, ptrdiff_t n);
-    /* The same for a row from each sequence at these rising offsets, with one state each. */
+    /* Any number of words from xoshiro.h, and nothing outside them. */
+    void (*xoshiro_words)(const fgm_cursor *at, uint64_t *out, ptrdiff_t n);
+    /* FGM ranks, from xoshiro's words if `xoshiro` is set, and else from Philox's. */
+    void (*sign_chain)(const fgm_cursor *at, int xoshiro, double r, double *previous, double *out,
+                       ptrdiff_t n);
+    /* The same by Philox, for a row from each sequence at these rising offsets, with one
+     * state each. */
     void (*sign_rows)(const fgm_cursor *at, const int *offsets, int rows, double r, double *states,
                       double *out);
     /* Turns independent ranks into those of the iterated FGM copula. */

@@ -22,6 +22,7 @@
  *   store_counters(to, x0, x1, x2, x3)
  */
 #include "words.h"
+#include "xoshiro.h"
 
 #include "autoregression.h"
 #include "elementary.h"
@@ -36,6 +37,7 @@ static const fgm_kernels kernels = {
     .name = NAME,
     .words = fill_words,
     .word_pairs = fill_word_pairs,
+    .xoshiro_words = fill_xoshiro_words,
     .sign_chain = sign_chain,
     .sign_rows = sign_rows,
     .iterated_chain = iterated_chain,

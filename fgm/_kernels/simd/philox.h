@@ -21,7 +21,8 @@ enum {
     FGM_START = 2,
     FGM_BURST_BLOCKS = 3,
     FGM_BURST_PHASE = 4,
-    FGM_FILTER_START = 5
+    FGM_FILTER_START = 5,
+    FGM_XOSHIRO_SEEDS = 15
 };
 
 typedef struct {

@@ -100,7 +100,8 @@ INLINE uint64_t independent_group(const uint64_t *w, double *out, int n)
 }
 
 /* `previous` is F - 1/2 of the rank before, and 0 at the start of a sequence. */
-static void sign_chain(const fgm_cursor *from, double r, double *previous, double *out, ptrdiff_t n)
+static void sign_chain(const fgm_cursor *from, int xoshiro, double r, double *previous, double *out,
+                       ptrdiff_t n)
 {
     _Alignas(64) uint64_t buffer[FGM_BLOCK + 2 * FGM_WORD_SLACK];
     uint64_t *w = buffer + FGM_WORD_SLACK;
@@ -108,12 +109,17 @@ static void sign_chain(const fgm_cursor *from, double r, double *previous, doubl
     uint64_t sign = bits_of(*previous) >> 63;
     const halves strength = splat_half((uint32_t)(fabs(r) * 0x1p15) << 16);
     const int independent = r == 0;
+    xoshiro_generators generators;
     fgm_cursor at = *from;
     while (n > 0) {
         int count = n < FGM_BLOCK ? (int)n : FGM_BLOCK, i = 0;
+        if (xoshiro) count = xoshiro_count(&at, n);
         /* Whole vectors are read. Past the end, these coins make no close call. */
         memset(w + ((count - 1) & -HALVES), 0xFF, HALVES * sizeof *w);
-        fill_words(&at, w, count);
+        if (xoshiro)
+            xoshiro_run(&generators, at.position != from->position, &at, w, count);
+        else
+            fill_words(&at, w, count);
         w[-1] = last_word;
         for (; i + GROUP <= count; i += GROUP, at.position += GROUP) {
             /* Fetch the next block's part of the output while this one is computed. */
@@ -127,6 +133,7 @@ static void sign_chain(const fgm_cursor *from, double r, double *previous, doubl
             sign = independent ? independent_group(w + i, out + i, rest)
                                : sign_group(&at, w + i, r, strength, sign, out + i, rest);
         last_word = w[count - 1];
+        at.position += rest;
         out += count;
         n -= count;
     }

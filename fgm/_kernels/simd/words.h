@@ -57,19 +57,25 @@ INLINE void philox_run(uint64_t key, halves *counter, int moving, uint64_t *out,
         philox_vectors(1, counter, moving, keys, out);
 }
 
-static void fill_words(const fgm_cursor *at, uint64_t *out, ptrdiff_t n)
+OUT_OF_LINE void philox_words(const fgm_cursor *at, int purpose, uint64_t *out, ptrdiff_t n)
 {
     /* With the rest of the counter fixed, much of the first two rounds leaves the loop. */
     if (UNLIKELY((at->position + n) >> 33 != at->position >> 33)) {
         for (ptrdiff_t i = 0; i < n; i++)
-            out[i] = fgm_word(at->key, at->sequence, FGM_RANKS, at->position + i);
+            out[i] = fgm_word(at->key, at->sequence, purpose, at->position + i);
         return;
     }
     halves counter[4] = {
-        counter_offsets() + (uint32_t)(at->position >> 1), splat_half(at->position >> 33),
+        counter_offsets() + (uint32_t)(at->position >> 1),
+        splat_half(at->position >> 33 | (uint32_t)purpose << 28),
         splat_half((uint32_t)at->sequence), splat_half(at->sequence >> 32),
     };
     philox_run(at->key, counter, 0, out - (at->position & 1), out + n);
+}
+
+static void fill_words(const fgm_cursor *at, uint64_t *out, ptrdiff_t n)
+{
+    philox_words(at, FGM_RANKS, out, n);
 }
 
 static void fill_word_pairs(const fgm_cursor *at, int purpose, uint64_t *out, ptrdiff_t n)
