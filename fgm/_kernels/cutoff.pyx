@@ -5,7 +5,7 @@ tau_c if tau_min is 0.
 """
 cimport cython
 from libc.math cimport INFINITY, exp, expm1, fabs, lgamma, log, log1p, signbit
-from scipy.optimize.cython_optimize cimport brentq, zeros_full_output
+from scipy.optimize.cython_optimize._zeros cimport brentq, zeros_full_output
 from scipy.special.cython_special cimport gammainc, gammaincc
 
 import numpy as np

@@ -4,11 +4,10 @@ from libc.stdint cimport uint64_t
 
 from numpy.random import Generator, default_rng
 
-
-cdef extern from "numpy/random/bitgen.h":
-    ctypedef struct bitgen_t:
-        void* state
-        uint64_t (*next_uint64)(void* state) noexcept nogil
+# The first members of the struct in NumPy's C API for random numbers, numpy/random/bitgen.h.
+cdef struct bitgen_t:
+    void* state
+    uint64_t (*next_uint64)(void* state) noexcept nogil
 
 
 def as_generator(rng):
