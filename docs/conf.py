@@ -34,7 +34,5 @@ smartquotes = False  # It would turn the -- of a flag into a dash.
 
 default_role = "literal"
 autodoc_typehints = "none"  # The docstrings give the types in words.
-autodoc_member_order = "bysource"
-autodoc_inherit_docstrings = True
 numpydoc_show_class_members = False
 toc_object_entries_show_parents = "hide"

@@ -5,6 +5,7 @@ The pages go to docs/reference/. Tables that link to them take the place of the 
 """
 
 import argparse
+import functools
 import importlib
 import inspect
 import re
@@ -50,19 +51,19 @@ def _name_page(path, public):
     title = f"{path}\n{'=' * len(path)}\n\n"
     if not inspect.isclass(public):
         return f"{title}.. autofunction:: {path}\n"
-    # Fields are described under Parameters or Attributes, so only methods and properties are added.
-    members = [
-        name
-        for name, member in inspect.getmembers(public)
-        if not name.startswith("_")
-        and (inspect.isfunction(member) or inspect.isdatadescriptor(member))
-    ]
-    if issubclass(public, Warning) or not members:
-        return f"{title}.. autoclass:: {path}\n"
-    options = f"   :members: {', '.join(members)}\n   :inherited-members:\n"
+    page = f"{title}.. autoclass:: {path}\n"
     if public is not fgm.Distribution and issubclass(public, fgm.Distribution):
-        options = "   :show-inheritance:\n"
-    return f"{title}.. autoclass:: {path}\n{options}"
+        return f"{page}\n   It has the methods of :class:`fgm.Distribution`.\n"
+    # In the order of the source. Fields are described in the class's own docstring.
+    for name in dict.fromkeys(name for base in public.__mro__ for name in vars(base)):
+        member = inspect.getattr_static(public, name)
+        if name.startswith("_"):
+            continue
+        if isinstance(member, property | functools.cached_property):
+            page += f"\n   .. autoproperty:: {name}\n"
+        elif inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
+            page += f"\n   .. automethod:: {name}\n"
+    return page
 
 
 def _escaped(text):
@@ -127,12 +128,7 @@ def _insert_tables(app, page, source):
         source[0] = source[0].replace("<!-- commands -->", _table(rows))
 
 
-def _name_public_base(app, name, public, options, bases):
-    bases[:] = [":class:`fgm.Distribution`"]
-
-
 def setup(app):
     app.connect("builder-inited", _write_pages)
     app.connect("source-read", _insert_tables)
-    app.connect("autodoc-process-bases", _name_public_base)
     return {"parallel_read_safe": True}

@@ -25,7 +25,7 @@ def burstiness(iets: ArrayLike, finite_size: bool = False) -> float:
 
     .. math:: B = \frac{\sigma - \mu}{\sigma + \mu}
 
-    These are their standard deviation, with divisor n, and their mean.
+    Sigma is their standard deviation, with divisor n, and mu their mean.
 
     Parameters
     ----------
