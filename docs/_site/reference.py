@@ -55,8 +55,7 @@ def _name_page(path, public):
     if public is not fgm.Distribution and issubclass(public, fgm.Distribution):
         return f"{page}\n   It has the methods of :class:`fgm.Distribution`.\n"
     # In the order of the source. Fields are described in the class's own docstring.
-    for name in dict.fromkeys(name for base in public.__mro__ for name in vars(base)):
-        member = inspect.getattr_static(public, name)
+    for name, member in vars(public).items():
         if name.startswith("_"):
             continue
         if isinstance(member, property | functools.cached_property):
