@@ -36,8 +36,17 @@ class BurstTree(Copula):
         allocation.require_room(iets.size, _BYTES_WHILE_BUILDING, "intervals", "fit a part of them")
         return cls(iets.astype("<f8", copy=False).tobytes(), **fields)
 
+    def __post_init__(self) -> None:
+        if not self.intervals or len(self.intervals) % 8:
+            raise ValueError("a burst tree needs one or more intervals, of 8 bytes each")
+
     def __repr__(self) -> str:
-        return f"BurstTree({self._iets.size} intervals)"
+        return f"BurstTree({self.size} intervals)"
+
+    @property
+    def size(self) -> int:
+        """The number of intervals in the log."""
+        return len(self.intervals) // 8
 
     @property
     def _iets(self) -> Floats:

@@ -6,49 +6,59 @@ from functools import cached_property
 import numpy as np
 
 from fgm._copulas.burst_tree import BurstTree
-from fgm._kernels.burst_episodes import EpisodeChain, PersistentEpisodeChain
+from fgm._kernels.burst_episodes import MOST_TERMS, EpisodeChain, PersistentEpisodeChain
 from fgm._kernels.sampler import Chain
 from fgm._support.types import Floats
 
 NO_LONG_MEMORY = 0.5  # as a Hurst exponent
 
-# The slowest term of the drift lasts 2**9 episodes. One log says nothing of longer times, and an
-# end to the memory lets a long run settle on the log's mean.
-_OCTAVES = 10
-
-
-def drift_variances(hurst: float) -> Floats:
-    """The variance of the term that lasts 1, 2, 4, ... episodes. They add up to 1."""
-    variances = 2.0 ** ((2 * hurst - 2) * np.arange(_OCTAVES))
-    return np.asarray(variances / variances.sum())
-
 
 @dataclass(frozen=True, repr=False)
 class VaryingBurstTree(BurstTree):
-    """Episodes of `episode` ranks, each a stretch of a fresh arrangement of the burst tree.
+    """A row of episodes, each a stretch of a fresh arrangement of the burst tree.
 
-    With `hurst` above 0.5, slow episodes tend to follow slow ones, and fast ones fast.
+    Attributes
+    ----------
+    episode : int
+        The number of intervals in an episode.
+    hurst : float
+        The Hurst exponent that the drift was made for; 0.5 for no long memory.
+    drift : bytes
+        Little-endian doubles that add up to 1: the variances of normal terms that last 1, 2, 4,
+        ... episodes. The larger their sum is, the slower the episode. With no terms the episodes
+        are independent.
     """
 
     name = "varying_burst_tree"
     episode: int
     hurst: float
+    drift: bytes
 
     def __post_init__(self) -> None:
-        size = self._iets.size
-        if not (isinstance(self.episode, int) and 1 <= self.episode <= size):
-            raise ValueError(f"an episode must have 1 to {size} intervals, got {self.episode!r}")
+        super().__post_init__()
+        if not (isinstance(self.episode, int) and 1 <= self.episode <= self.size):
+            raise ValueError(f"episode must be from 1 to {self.size}, got {self.episode!r}")
         if not NO_LONG_MEMORY <= self.hurst < 1:
             raise ValueError(f"hurst must be at least 0.5 and below 1, got {self.hurst!r}")
+        if len(self.drift) % 8 or len(self.drift) > 8 * MOST_TERMS:
+            raise ValueError(f"drift must hold up to {MOST_TERMS} variances, of 8 bytes each")
+        variances = self._drift_variances
+        if variances.size and not (variances.min() >= 0 and abs(variances.sum() - 1) < 1e-9):
+            raise ValueError(f"the variances of drift must add up to 1, got {variances}")
 
     def __repr__(self) -> str:
-        size = self._iets.size
-        return f"VaryingBurstTree({size} intervals, episode={self.episode}, hurst={self.hurst:g})"
+        return (
+            f"VaryingBurstTree({self.size} intervals, episode={self.episode}, hurst={self.hurst:g})"
+        )
+
+    @property
+    def _drift_variances(self) -> Floats:
+        return np.frombuffer(self.drift, "<f8").astype(np.float64)
 
     @cached_property
     def _chain(self) -> Chain:
-        if self.hurst == NO_LONG_MEMORY:
+        if not self.drift:
             return EpisodeChain(self._tree(), self.episode)
         halves = self._iets[self.positions] / 2  # Their differences cannot overflow.
         gaps = (halves - halves[0]) / (halves[-1] - halves[0] or 1)
-        return PersistentEpisodeChain(self._tree(), self.episode, gaps, drift_variances(self.hurst))
+        return PersistentEpisodeChain(self._tree(), self.episode, gaps, self._drift_variances)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fgm._copulas import BurstTree, VaryingBurstTree
 from fgm._distributions.empirical import Empirical
-from fgm._fitting.persistence import estimate_persistence
+from fgm._fitting.persistence import estimate_persistence, trend_notes
 from fgm._process.process import Process, model_of, process_of
 from fgm._support.types import AnyDistribution, Floats, Integers, Seed
 
@@ -20,8 +20,12 @@ def burst_process_with_notes(
     notes: list[str] = []
     if vary:
         found = estimate_persistence(iets)
-        tree: BurstTree = VaryingBurstTree.of(iets, episode=found.episode, hurst=found.hurst)
-        notes += found.notes
+        drift = np.array(found.drift, "<f8").tobytes()
+        tree: BurstTree = VaryingBurstTree.of(
+            iets, episode=found.episode, hurst=found.hurst, drift=drift
+        )
+        if found.trends:
+            notes = trend_notes(iets)
     else:
         tree = BurstTree.of(iets)
     tree.chain(fast=True)  # A fit does its work now, not on the first draw.

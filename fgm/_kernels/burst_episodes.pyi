@@ -2,6 +2,8 @@ from fgm._kernels.burst_chain import BurstChain
 from fgm._kernels.burst_tree import BurstTree
 from fgm._support.types import Floats
 
+MOST_TERMS: int
+
 class EpisodeChain(BurstChain):
     def __init__(self, tree: BurstTree, length: int) -> None: ...
 

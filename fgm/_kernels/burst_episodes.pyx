@@ -32,6 +32,8 @@ cdef enum:  # positions among the words of FGM_BURST_PHASE; the phase itself has
     DRIFT_OFFSET_WORD = 1
     FIRST_NORMAL_WORD = 2
 
+MOST_TERMS = MOST_OCTAVES - 1  # The last octave's normals serve a stationary start.
+
 # A node's burst as it is in the log. Exchanges within it change the size and duration a little.
 cdef struct Extent:
     int32_t size
@@ -74,7 +76,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
 
     def __init__(self, BurstTree tree not None, Py_ssize_t length, const double[::1] gaps,
                  const double[::1] variances):
-        if gaps.shape[0] != tree.size or variances.shape[0] >= MOST_OCTAVES:
+        if gaps.shape[0] != tree.size or variances.shape[0] > MOST_TERMS:
             raise ValueError("the gaps or the variances do not fit the tree")
         super().__init__(tree, length)
         self.order = 5
@@ -191,7 +193,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
             seed_of(at, 0), <int32_t>state[OBSERVED_NODE] - 1, <Py_ssize_t>state[PHASE]
         )
         cdef int rank = rank_among(durations, 0)
-        while True:  # The drift's own terms leave the last number of each spell unused.
+        while True:
             drift = normal(at, attempt * MOST_OCTAVES + MOST_OCTAVES - 1)
             if candidate_rank(drift) == rank:
                 return drift - self.drift(at, 0, 0)
