@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fgm._copulas import COPULAS
+from fgm._copulas import COPULAS, BurstTree, VaryingBurstTree
 from fgm._distributions.base import Distribution
 from fgm._distributions.coerce import as_marginal
-from fgm._fitting import reach
+from fgm._fitting import attainable
 from fgm._fitting.bursts import burst_process_with_notes
 from fgm._fitting.families import fit_distribution
+from fgm._fitting.rank_check import rank_memory_notes
 from fgm._measures.correlation import memory_coefficient, rank_memory
 from fgm._process import calibration
 from fgm._process.process import Process
@@ -18,7 +19,7 @@ from fgm._quantiles.profile import NoVarianceError
 from fgm._support import checks
 from fgm._support.doubt import doubt
 from fgm._support.public import public
-from fgm._support.types import AnyDistribution
+from fgm._support.types import AnyDistribution, Floats
 
 _MEASURES = {"memory": ("memory", memory_coefficient), "rank": ("rank_memory", rank_memory)}
 MATCHES = (*_MEASURES, "bursts")
@@ -35,7 +36,7 @@ def fit(
     resolution: float | None = None,
     vary: bool = False,
 ) -> Process:
-    """The Process with the data's distribution and memory.
+    """Fits a `Process` to interevent times: their distribution and their memory.
 
     Parameters
     ----------
@@ -48,23 +49,40 @@ def fit(
         gamma, Weibull and lognormal. "zipf" is the discrete power law, for whole numbers. A
         distribution with its parameters is used as it is.
     match : {"memory", "rank", "bursts"}
-        Match Pearson's or Spearman's correlation; under heavy tails prefer "rank". "bursts"
-        matches memory at every time scale, by the data's burst tree. That process, and any pickle
-        of it, holds the data's intervals.
+        What memory to keep. "memory" is Pearson's correlation M of consecutive intervals, and
+        "rank" is Spearman's, which is the safer one under a heavy tail. "bursts" keeps memory at
+        every time scale, by the data's burst tree. That process, and any pickle of it, holds the
+        data's intervals.
     copula : {"auto", "fgm", "iterated_fgm", "gaussian"}
-        "auto" takes FGM where it reaches, and else the Gaussian copula.
+        "auto" takes FGM where it can have the data's memory, and else the Gaussian copula.
     lags : int
         How many lags to match; more than one needs the Gaussian copula.
     resolution : float, optional
         The tick that the times were rounded to. A continuous family is then fitted as the law of
         the intervals before rounding, and zeros are ordinary data. Data without zeros may have
         had their ties merged.
+    vary : bool
+        For ``match="bursts"``. If false, each run of the data's length is a rearrangement of the
+        data, and lasts as long: a null model for a test. If true, runs differ as other logs from
+        the same source would, and a long run has better and worse spells than the data.
+        ``process.copula.hurst`` is then the Hurst exponent that was taken, 0.5 for no long
+        memory. The other matches vary either way.
+
+    Returns
+    -------
+    Process
 
     Warns
     -----
     FgmWarning
-        Where a continuous family is fitted to a coarse grid without `resolution`, or the nearest
-        memory that the model can have differs from the data's by more than chance.
+        If matching M gives a rank memory far from the data's; if the nearest memory that the
+        model can have differs from the data's by more than chance; if a continuous family is
+        fitted to a coarse grid without `resolution`; or if ``vary=True`` meets data that trend.
+
+    See Also
+    --------
+    fit_log : A model of a whole log, with its daily cycle, its ids and its other columns.
+    compare : How far a fitted process is from the data.
 
     Examples
     --------
@@ -72,6 +90,14 @@ def fit(
     >>> process = fgm.fit(iets, "exponential")
     >>> round(process.distribution.mu, -1), round(process.memory, 1), process.copula.name
     (60.0, 0.5, 'gaussian')
+
+    Runs of a burst tree all last equally long, unless they vary:
+
+    >>> log = iets[:1000].round()
+    >>> fgm.fit(log, match="bursts").sample((3, 1000), rng=1).sum(axis=1)
+    array([58403., 58403., 58403.])
+    >>> fgm.fit(log, match="bursts", vary=True).sample((3, 1000), rng=1).sum(axis=1)
+    array([57018., 56998., 55459.])
     """
     process, notes = fit_with_notes(
         iets, distribution, match=match, copula=copula, lags=lags, resolution=resolution, vary=vary
@@ -98,33 +124,48 @@ def fit_with_notes(
     if resolution is not None:
         resolution = checks.real("resolution", resolution, above=0)
     if match == "bursts":
-        if copula not in ("auto", "burst_tree") or lags != 1:
+        own_name = VaryingBurstTree.name if vary else BurstTree.name
+        if copula not in ("auto", BurstTree.name, own_name) or lags != 1:
             raise ValueError('match="bursts" has its own copula, so it takes no copula or lags')
         values = checks.series("iets", iets, 1).astype(np.float64, copy=False)
         dist, notes = fit_distribution(values, distribution, resolution)
-        process, tree_notes = burst_process_with_notes(values, dist, vary=vary)
-        return process, [*notes, *tree_notes]
-    checks.choice("copula", copula, ["auto", *COPULAS])
-    measure, estimate = _MEASURES[match]
-    values = checks.series("iets", iets, lags + 2).astype(np.float64, copy=False)
-    measured = tuple(estimate(values, lag) for lag in range(1, lags + 1))
-    dist, notes = fit_distribution(values, distribution, resolution)
+        process, memory_notes = burst_process_with_notes(values, dist, vary=vary)
+    else:
+        checks.choice("copula", copula, ["auto", *COPULAS])
+        measure, estimate = _MEASURES[match]
+        values = checks.series("iets", iets, lags + 2).astype(np.float64, copy=False)
+        measured = tuple(estimate(values, lag) for lag in range(1, lags + 1))
+        dist, notes = fit_distribution(values, distribution, resolution)
+        process, memory_notes = _match_correlations(values, dist, measure, measured, copula)
+    return process, [*notes, *memory_notes]
+
+
+def _match_correlations(
+    iets: Floats, dist: AnyDistribution, measure: str, measured: tuple[float, ...], copula: str
+) -> tuple[Process, list[str]]:
+    """The process nearest to the data's `measure` at lags 1, 2, ..., and any doubt about it."""
     marginal = as_marginal(dist, "distribution")
     try:
         profile = calibration.profile_for(marginal, measure)
     except NoVarianceError as error:
         raise ValueError(f'{error}: fit with match="rank"') from None
     kind = COPULAS["gaussian" if copula == "auto" else copula]
-    targets = reach.nearest(profile, measured, kind, values.size)
+    targets = attainable.nearest(profile, measured, kind, iets.size)
     if copula == "auto":
         copula = "fgm" if "fgm" in calibration.reaching(profile, targets) else "gaussian"
-    target: dict[str, Any] = {measure: targets if lags > 1 else targets[0]}
+    several = len(targets) > 1
+    target: dict[str, Any] = {measure: targets if several else targets[0]}
     process = Process(dist, **target, copula=copula)
-    missed = [
-        f"the data's {measure}{f' at lag {lag}' if lags > 1 else ''} is {wanted:.4g}, but the "
-        f"nearest that the model reaches with {marginal} is {taken:.4g}; a shuffle of the data "
-        "may come closer"
-        for lag, (wanted, taken) in enumerate(zip(measured, targets, strict=True), 1)
-        if reach.differs(wanted, taken, values.size)
-    ]
-    return process, [*notes, *missed[:1]]
+
+    notes = []
+    for lag, (wanted, taken) in enumerate(zip(measured, targets, strict=True), 1):
+        if attainable.differs(wanted, taken, iets.size):
+            where = f" at lag {lag}" if several else ""
+            notes.append(
+                f"the data's {measure}{where} is {wanted:.4g}, but the nearest that the model "
+                f"reaches with {marginal} is {taken:.4g}; a shuffle of the data may come closer"
+            )
+            break
+    if measure == "memory" and not notes:
+        notes += rank_memory_notes(iets, process)
+    return process, notes
