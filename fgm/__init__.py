@@ -18,6 +18,7 @@ __version__ = "0.3.0"
 # A name is loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
     "Comparison": "_compare.comparison",
+    "Description": "_compare.description",
     "Distribution": "_distributions.base",
     "Empirical": "_distributions.empirical",
     "EventLog": "_logs.log",
@@ -32,6 +33,7 @@ _HOMES = {
     "burst_train_sizes": "_measures.bursts",
     "burstiness": "_measures.bursts",
     "compare": "_compare.compare",
+    "describe": "_compare.describe",
     "example_log": "_example",
     "fano_factor": "_measures.scales",
     "fit": "_fitting.fit",
@@ -57,6 +59,8 @@ if _typing.TYPE_CHECKING:
     from fgm import special as special
     from fgm._compare.compare import compare as compare
     from fgm._compare.comparison import Comparison as Comparison
+    from fgm._compare.describe import describe as describe
+    from fgm._compare.description import Description as Description
     from fgm._distributions.base import Distribution as Distribution
     from fgm._distributions.cutoff import PowerLawCutoff as PowerLawCutoff
     from fgm._distributions.empirical import Empirical as Empirical

@@ -1,45 +1,107 @@
-"""Hold a synthetic log, or any other, against a real one."""
+"""Hold a synthetic log, a model, or any other log against a real one."""
 
 import argparse
+import copy
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fgm._cli import arguments, describe, output, report, terminal
+from fgm._cli import arguments, describe, output, terminal
 from fgm._cli.reading import add_reading_flags, read_from_arguments
-from fgm._compare.compare import compare
-from fgm._compare.network_figures import network_figures
+from fgm._compare.compare import compare_inputs
+from fgm._compare.inputs import Inputs, LogInput, load_inputs
+from fgm._compare.network_measures import LINKS
 from fgm._logs.log import EventLog
-from fgm._support.types import Floats
+from fgm._support import files
 
-# These say how a file is spelled, and a surrogate spells it in its own way.
-_SPELLING = ("time", "format", "unit", "tz", "sheet", "dayfirst", "decimal", "encoding")
-_RASTER_EVENTS = 500
+# The word that gives a reading flag to one file alone, and that file's name in the help.
+_SIDES = {"real": "REAL", "other": "SYNTHETIC"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("real", metavar="REAL", help="an event log; - for standard input")
-    parser.add_argument("synthetic", metavar="SYNTHETIC", help="the log to hold against it")
+    parser.add_argument(
+        "synthetic",
+        metavar="SYNTHETIC",
+        help="the log to hold against it, or a model that fgm fit saved",
+    )
     add_reading_flags(parser)
     describe.add_ties(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--links",
+        choices=LINKS,
+        help="with two id columns: directed adds the shares of messages answered and sent to "
+        "several; default: directed if some pair is written both ways",
+    )
+    columns = parser.add_mutually_exclusive_group()
+    columns.add_argument(
+        "--carry",
+        metavar="COL[=NAME],...",
+        action="extend",
+        type=lambda names: names.split(","),
+        help="compare these columns, where NAME is what SYNTHETIC calls one; default: those "
+        "that both have",
+    )
+    columns.add_argument(
+        "--no-carry", dest="carry", action="store_const", const=[], help="compare no columns"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
     parser.add_argument("--plot", metavar="PICTURE", help="draw the two side by side")
     parser.add_argument(
-        "--seed", type=arguments.seed, default=0, help="for resampling and outbreaks; default: 0"
+        "--seed",
+        type=arguments.seed,
+        default=0,
+        help="for a model's runs, resampling and outbreaks; default: 0",
+    )
+    for side, title in _SIDES.items():
+        _add_flags_for_one_file(parser, side, title)
+
+
+def _reading_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    add_reading_flags(parser)
+    return parser
+
+
+def _add_flags_for_one_file(parser: argparse.ArgumentParser, side: str, title: str) -> None:
+    """A copy of each reading flag, such as --other-unit. argparse has no public way to copy one."""
+    group = parser.add_argument_group(f"reading {title} alone")
+    for action in map(copy.copy, _reading_parser()._actions):  # noqa: SLF001
+        action.help = f"as {action.option_strings[0]}, but for {title} alone"
+        action.option_strings = [f"--{side}-{flag[2:]}" for flag in action.option_strings]
+        if action.nargs != 0:
+            action.metavar = action.metavar or action.dest.upper()
+        action.dest = f"{side}_{action.dest}"
+        action.default = argparse.SUPPRESS
+        group._add_action(action)  # noqa: SLF001
+
+
+def _log_input(args: argparse.Namespace, side: str, path: str) -> LogInput:
+    defaults = vars(_reading_parser().parse_args([]))
+    given = vars(args)
+
+    def read(carry: Any, **options: Any) -> EventLog:
+        return read_from_arguments(argparse.Namespace(**defaults | options), path, carry=carry)
+
+    return LogInput(
+        name=path,
+        read=read,
+        shared={name: given[name] for name in defaults if given[name] != defaults[name]},
+        own={name: given[f"{side}_{name}"] for name in defaults if f"{side}_{name}" in given},
+        unit_argument=f"--{side}-unit {{}}",
+        can_read_again=path != "-" and not files.is_stream(path),
     )
 
 
-def _read_other(args: argparse.Namespace) -> EventLog:
-    given = [name for name in _SPELLING if getattr(args, name) is not None]
-    try:
-        return read_from_arguments(args, args.synthetic)
-    except ValueError:
-        if not given or args.synthetic == "-":
-            raise
-    terminal.tell(f"--{', --'.join(given)} did not fit {args.synthetic}, so it is read without.")
-    plain = argparse.Namespace(**vars(args) | dict.fromkeys(given))
-    return read_from_arguments(plain, args.synthetic)
+def _carried(items: list[str] | None) -> str | dict[str, str] | None:
+    if items is None:
+        return None
+    if items == ["all"]:
+        return "all"
+    parts = [item.partition("=") for item in items]
+    return {old.strip(): new.strip() or old.strip() for old, _, new in parts}
 
 
 def run(args: argparse.Namespace) -> None:
@@ -47,45 +109,35 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("only one of the two logs can be standard input")
     if args.plot:
         output.check_picture(args.plot, args.real, args.synthetic)
-    logs = read_from_arguments(args, args.real), _read_other(args)
-    real, other = (log.intervals(args.ties) for log in logs)
-    for path, iets in ((args.real, real), (args.synthetic, other)):
-        if iets.size < 3 or not iets.any():
-            raise ValueError(f"{path} has too few events to compare: that takes 4, at 2 times")
-    comparison = compare(real, other, rng=args.seed)
-    notes = [
-        f"{title}: {note}"
-        for title, log in zip(("Real", "Other"), logs, strict=True)
-        for note in log.notes
-    ]
-    if not 0.01 < other.mean() / real.mean() < 100:
-        notes.append("The mean intervals are far apart. Do both logs count in the same unit?")
-    figures: dict[str, Any] = {}
-    if args.by:
-        figures, remarks = network_figures(*logs, rng=args.seed)
-        notes += ["The first table pools all ids.", *remarks]
+    inputs = load_inputs(
+        _log_input(args, "real", args.real),
+        _log_input(args, "other", args.synthetic),
+        carry=_carried(args.carry),
+        ties=args.ties,
+        rng=np.random.default_rng(args.seed),
+    )
     if args.plot:
-        _save_picture(real, other, args.plot)
-    terminal.tell(*notes)
+        inputs.runs = list(inputs.runs)
+    comparison = compare_inputs(inputs, args.links, rng=args.seed)
+    if args.plot:
+        _save_picture(inputs, args.links, args.plot)
+
+    for title, subject in zip(("Real", "Other"), inputs.references, strict=False):
+        if subject.log is not None:
+            terminal.tell(*(f"{title}: {note}" for note in subject.log.notes))
+    terminal.tell(*comparison.notes)
     if args.json:
-        print(json.dumps(dict(comparison) | ({"groups": figures} if figures else {}), indent=2))
+        figures = {"groups": comparison.groups} if comparison.groups else {}
+        print(json.dumps(dict(comparison) | figures, indent=2))
     else:
-        print(comparison)
-        if figures:
-            print("", report.table(list(figures.items())), sep="\n")
+        print(replace(comparison, notes=()))
 
 
-def _save_picture(real: Floats, other: Floats, path: str) -> None:
+def _save_picture(inputs: Inputs, links: str | None, path: str) -> None:
     from matplotlib.figure import Figure
 
-    from fgm import plot
-    from fgm._distributions.empirical import Empirical
+    from fgm.plot._overview import draw_pair
 
-    figure = Figure(figsize=(11, 7.5), layout="constrained")
-    raster, density, fano, lags = figure.subplots(2, 2).flat
-    times = [np.append(0, np.cumsum(iets[: _RASTER_EVENTS - 1])) for iets in (real, other)]
-    plot.raster(times, labels=["data", "other"], ax=raster).set_xlabel("time of the first events")
-    plot.iet_distribution(real, Empirical(other), ax=density)
-    plot.fano_factor(real, other, label="other", ax=fano)
-    plot.rank_memory(real, other, label="other", ax=lags)
+    figure = Figure(figsize=(13, 7.5), layout="constrained")
+    draw_pair(inputs, links, np.ravel(figure.subplots(2, 3)))
     output.save_picture(figure, path)

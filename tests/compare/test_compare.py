@@ -9,7 +9,7 @@ from support import pearson, self_exciting
 import fgm
 
 IETS = self_exciting(8000, seed=2)
-MEASURES = ["distribution", "memory", "rank", "lags", "fano", "trains", "queue"]
+MEASURES = ["rate", "distribution", "memory", "rank", "lags", "fano", "trains", "queue"]
 
 
 def test_a_lag_one_model_fails_where_the_burst_tree_passes():
@@ -60,7 +60,7 @@ def test_ticks_subtracted_from_other_times_are_the_same_values():
 def test_what_is_undefined_says_so_and_nothing_is_nan():
     found = fgm.compare(np.ones(200), np.ones((2, 200)))
     verdicts = [row["verdict"] for row in found.values()]
-    assert verdicts == ["close", *["undefined"] * 3, *["close"] * 3]
+    assert verdicts == ["close", "close", *["undefined"] * 3, *["close"] * 3]
     assert fgm.compare([1, 2, 4], [3, 1, 2])["fano"]["verdict"] == "undefined"
     json.dumps(dict(found), allow_nan=False)
 
