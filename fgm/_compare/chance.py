@@ -1,7 +1,7 @@
 """How large a gap between two logs chance explains.
 
-Each function gives, for each measure, a margin at each point. Those for two logs treat both alike,
-so their order does not matter.
+Each function gives, for each measure, a margin at each point, or at each mark of a distance. Those
+for two logs treat both alike, so their order does not matter.
 """
 
 import math
@@ -37,7 +37,7 @@ def margins_of_runs(measures: Measures, runs: Sequence[Values]) -> Values:
     """For a log and a model. The log scatters like one run, and the runs' median scatters too."""
     margins = {}
     for name, measure in measures.items():
-        scatter = deviation(measure, [measure.scaled(run[name]) for run in runs])
+        scatter = deviation([measure.scaled(run[name]) for run in runs])
         # A distance is taken from each run, not from their median.
         share_of_other = 1 if measure.kind == "distance" else 1 / len(runs)
         margins[name] = STANDARD_ERRORS * scatter * math.sqrt(1 + share_of_other)
@@ -93,7 +93,7 @@ def _scaled_values(measures: Measures, runs: Iterable[IntervalSeries]) -> dict[s
 
 def _scatter(measures: Measures, runs: Iterable[IntervalSeries]) -> Values:
     values = _scaled_values(measures, runs)
-    return {name: deviation(measure, values[name]) for name, measure in measures.items()}
+    return {name: deviation(values[name]) for name in measures}
 
 
 def _common_scatter(measure: Measure, first: Floats, second: Floats) -> Floats:
@@ -118,7 +118,7 @@ def _effects_of_length(measures: Measures, longer: IntervalSeries, length: int) 
     effects = {}
     for name, measure in measures.items():
         shift = np.median(pieces[name], axis=0) - measure.scaled(measure.of(longer))
-        effects[name] = measure.by_point(np.nan_to_num(np.abs(shift)))
+        effects[name] = np.nan_to_num(np.abs(shift))
     return effects
 
 
@@ -140,6 +140,5 @@ def margins_by_halves(measures: Measures, logs: Sequence[GroupedEvents], seed: i
             first, second = (measure.scaled(measure.of(half)) for half in halves)
             gaps[name].append(second - first)
     return {
-        name: measure.standard_errors * deviation(measure, gaps[name])
-        for name, measure in measures.items()
+        name: measure.standard_errors * deviation(gaps[name]) for name, measure in measures.items()
     }

@@ -80,10 +80,6 @@ class Measure:
             return self.scaled(other) - self.scaled(data)
         return np.array([ks_distance(data, other) if data.size and other.size else np.nan])
 
-    def by_point(self, deviations: Floats) -> Floats:
-        """A distance has one point, which scatters like the widest of its marks."""
-        return deviations.max(keepdims=True) if self.kind == "distance" else deviations
-
 
 Measures = dict[str, Measure]
 
@@ -108,7 +104,7 @@ def take_measures(measures: Measures, subject: Any) -> dict[str, Floats]:
     return {name: measure.of(subject) for name, measure in measures.items()}
 
 
-def deviation(measure: Measure, scaled_runs: Sequence[Floats]) -> Floats:
-    """The standard deviation at each point, over the runs in which it is defined."""
+def deviation(scaled_runs: Sequence[Floats]) -> Floats:
+    """The standard deviation at each point or mark, over the runs in which it is defined."""
     values = np.ma.masked_invalid(np.array(scaled_runs))
-    return measure.by_point(np.ma.filled(values.std(axis=0, ddof=1), np.inf))
+    return np.asarray(np.ma.filled(values.std(axis=0, ddof=1), np.inf))

@@ -58,8 +58,14 @@ def judge(
         if np.isnan(gaps[name]).all():
             rows[name] = Row(UNDEFINED)
             continue
-        verdict, point = _verdict(measure, gaps[name], margin.get(name))
         others = [run[name] for run in runs]
+        if name not in far:
+            verdict, point = CLOSE, _worst(gaps[name])
+        elif measure.kind == "distance":
+            at_marks = _median(list(map(measure.scaled, others))) - measure.scaled(data[name])
+            verdict, point = _verdict_on_distance(measure, gaps[name], at_marks, margin[name]), 0
+        else:
+            verdict, point = _verdict(measure, gaps[name], margin[name])
         rows[name] = _row(measure, verdict, point, float(gaps[name][point]), data[name], others)
     return rows
 
@@ -70,23 +76,34 @@ def _median(runs: Sequence[Floats]) -> Floats:
     return np.array([np.median(values) if values.size else np.nan for values in by_point])
 
 
-def _verdict(measure: Measure, gaps: Floats, margins: Floats | None) -> tuple[str, int]:
+def _worst(gaps: Floats) -> int:
+    return int(np.nanargmax(np.abs(gaps)))
+
+
+def _verdict(measure: Measure, gaps: Floats, margins: Floats) -> tuple[str, int]:
     """The verdict, and the point to show."""
-    sizes = np.nan_to_num(np.abs(gaps), nan=-1)
-    worst = int(sizes.argmax())
-    if margins is None:
-        return CLOSE, worst
-    matters = sizes > measure.allowance
-    beyond_chance = matters & (sizes > margins)
+    worst = _worst(gaps)
+    matters = np.abs(gaps) > measure.allowance
+    beyond_chance = matters & (np.abs(gaps) > margins)
     if not beyond_chance.any():
-        is_sharp = margins[matters] <= _TOLERANCES_IN_GROSS_GAP * measure.allowance
-        return (WITHIN_CHANCE if is_sharp.all() else TOO_SHORT), worst
-    if measure.kind == "distance":
-        return DIFFERS, worst
-    surest = int(np.where(beyond_chance, sizes, -1).argmax())
+        return _not_proven(measure, margins[matters]), worst
+    surest = _worst(np.where(beyond_chance, gaps, 0))
     if gaps[surest] * gaps[worst] < 0:  # The row must not contradict its verdict.
         worst = surest
     return (TOO_HIGH if gaps[worst] > 0 else TOO_LOW), worst
+
+
+def _verdict_on_distance(
+    measure: Measure, distance: Floats, gaps_at_marks: Floats, margins: Floats
+) -> str:
+    """Chance is smaller in the tails, so a gap there may count where the largest does not."""
+    at_a_mark = np.abs(gaps_at_marks) > np.maximum(margins, measure.allowance)
+    return DIFFERS if at_a_mark.any() or distance > margins.max() else _not_proven(measure, margins)
+
+
+def _not_proven(measure: Measure, margins: Floats) -> str:
+    is_sharp = margins.max() <= _TOLERANCES_IN_GROSS_GAP * measure.allowance
+    return WITHIN_CHANCE if is_sharp else TOO_SHORT
 
 
 def _row(

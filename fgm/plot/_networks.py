@@ -35,7 +35,9 @@ def draw_network(
         of_data, *of_runs = (each[row] for each in counts)
         draw_by_scale(ax, widths, np.asarray, of_data, of_runs, label)
         ax.set(xlabel="window", ylabel=f"{name}, summed over the windows")
-        ax.set_yscale("symlog", linthresh=1)
+        has_zeros = any(not each[row].all() for each in counts)
+        ax.set_yscale("symlog" if has_zeros else "log")
+        ax.set_ylim(bottom=0 if has_zeros else None)
 
     outbreaks = Outbreaks()
     moments = np.linspace(0, data.times[-1], _MOMENTS)
