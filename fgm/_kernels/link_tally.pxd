@@ -1,0 +1,83 @@
+from libc.stdint cimport int32_t, int64_t
+
+
+cdef enum:
+    GAP_BINS = 24
+    HANDOVER_BINS = 16
+    WINDOWS = 4
+
+    # Where each statistic stands in the tally. First come those that count events.
+    GAPS = 0  # One for each bin, and then the same again for replies.
+    FIRST_ON_LINK = GAPS + 2 * GAP_BINS
+    HANDOVERS = FIRST_ON_LINK + 1  # One for each bin.
+    SAME_PARTNER = HANDOVERS + HANDOVER_BINS
+    FIRST_AT_NODE = SAME_PARTNER + 1
+    WEDGES = FIRST_AT_NODE + 1  # One for each window.
+    TRIANGLES = WEDGES + WINDOWS
+    MEMORY = TRIANGLES + WINDOWS
+    STATISTICS = MEMORY + 1
+
+
+cdef struct Event:
+    double tick
+    double until  # The last tick of its train.
+    int32_t link
+    int32_t sender  # -1 where direction does not count.
+    int32_t bundle
+
+
+cdef struct LinkState:
+    double last  # The tick of its latest event.
+    double rank  # Of its latest interval, from -0.5 to 0.5.
+    int32_t ends[2]
+    int32_t sender  # Of its latest event.
+
+
+# A node's latest event with one partner.
+cdef struct Contact:
+    double tick
+    double until
+    int32_t partner
+
+
+cdef struct NodeState:
+    Contact* recent  # Newest first.
+    int32_t count
+    int32_t room
+    int32_t bundle  # Of its latest event.
+    # While triangles are counted: its contact with the first end of the link in question,
+    # which holds only if `visit` is that of the tally.
+    Contact* met
+    int64_t visit
+
+
+# What one event adds to the statistics.
+cdef struct Effect:
+    int gap
+    int handovers[2]  # One for each end; -1 for none.
+    double wedges[WINDOWS]
+    double triangles[WINDOWS]
+    double rank  # Of the interval that it ends.
+    double memory
+
+
+cdef class Tally:
+    cdef LinkState* links
+    cdef NodeState* nodes
+    cdef Contact* contacts
+    cdef Py_ssize_t link_count, node_count
+    cdef int64_t visit
+    cdef double gap_edges[GAP_BINS]
+    cdef double gap_ranks[GAP_BINS]
+    cdef double handover_edges[HANDOVER_BINS]
+    cdef double windows[WINDOWS]
+    cdef double sums[STATISTICS]
+    cdef double squares[STATISTICS]
+
+    cdef void forget(self) noexcept nogil
+    cdef double rank_of(self, double gap) noexcept nogil
+    cdef void foresee(self, Effect* effect, const Event* event) noexcept nogil
+    cdef int handover(self, const Event* event, int side) noexcept nogil
+    cdef void count_shapes(self, Effect* effect, const Event* event) noexcept nogil
+    cdef void record(self, const Event* event) noexcept nogil
+    cdef void add(self, int statistic, double amount) noexcept nogil

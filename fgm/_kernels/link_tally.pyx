@@ -1,0 +1,224 @@
+"""Running statistics of a temporal network, and what one more event would add to them.
+
+A handover is the time between a node's events with two different partners. A wedge is two links
+at one node. docs/method.md explains trains and bundles.
+"""
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+from libc.stdlib cimport calloc, free
+
+
+# A node remembers this many partners, so that a hub costs no more than any other node.
+cdef enum:
+    MOST_RECENT = 24
+
+GAP_BIN_COUNT = GAP_BINS
+HANDOVER_BIN_COUNT = HANDOVER_BINS
+STATISTIC_COUNT = STATISTICS
+COUNTS = slice(0, WEDGES)
+TRIANGLE_SUMS = slice(TRIANGLES, MEMORY)
+MEMORY_SUM = MEMORY
+
+
+cdef inline int bin_of(double value, const double* upper_edges, int bins) noexcept nogil:
+    """A binary search without branches. The last bin has no upper end."""
+    cdef int half, found = 0
+    while bins > 1:
+        half = bins // 2
+        found += half * (value > upper_edges[found + half - 1])
+        bins -= half
+    return found
+
+
+cdef inline void add_spans(double* sums, const double* reaches, double age) noexcept nogil:
+    """Adds, for each window, the span in which it may begin and hold an event of this age."""
+    cdef int k
+    for k in range(WINDOWS):
+        sums[k] += reaches[k] - min(age, reaches[k])
+
+
+cdef inline void meet(NodeState* node, int32_t partner, const Event* event) noexcept nogil:
+    """Moves the partner to the front of the node's list."""
+    cdef int place = 0
+    while place < node.count and node.recent[place].partner != partner:
+        place += 1
+    if place == node.room:
+        place -= 1
+    elif place == node.count:
+        node.count += 1
+    while place > 0:
+        node.recent[place] = node.recent[place - 1]
+        place -= 1
+    node.recent[0] = Contact(event.tick, event.until, partner)
+    node.bundle = event.bundle
+
+
+@cython.final
+cdef class Tally:
+    """Takes events in order of time.
+
+    `ends` has the two nodes of each link. The edges are the upper ends of the bins, in ticks; those
+    of the gaps begin with 0 and 1. `windows` are the lengths of time within which wedges and
+    triangles count, shortest first.
+    """
+
+    def __cinit__(
+        self,
+        const int32_t[:, ::1] ends,
+        Py_ssize_t node_count,
+        const double[::1] gap_edges,
+        const double[::1] gap_ranks,
+        const double[::1] handover_edges,
+        const double[::1] windows,
+    ):
+        cdef Py_ssize_t k, side, taken = 0
+        cdef NodeState* node
+        self.link_count = ends.shape[0]
+        self.node_count = node_count
+        self.links = <LinkState*>calloc(self.link_count, sizeof(LinkState))
+        self.nodes = <NodeState*>calloc(node_count, sizeof(NodeState))
+        self.contacts = <Contact*>calloc(2 * self.link_count, sizeof(Contact))
+        if not (self.links and self.nodes and self.contacts):
+            raise MemoryError("no room for the state of the network's links")
+        for k in range(self.link_count):
+            for side in range(2):
+                self.links[k].ends[side] = ends[k, side]
+                node = &self.nodes[ends[k, side]]
+                node.room = min(node.room + 1, <int32_t>MOST_RECENT)
+        for k in range(node_count):
+            self.nodes[k].recent = self.contacts + taken
+            taken += self.nodes[k].room
+        for k in range(GAP_BINS):
+            self.gap_edges[k] = gap_edges[k]
+            self.gap_ranks[k] = gap_ranks[k]
+        for k in range(HANDOVER_BINS):
+            self.handover_edges[k] = handover_edges[k]
+        for k in range(WINDOWS):
+            self.windows[k] = windows[k]
+        self.forget()
+
+    def __dealloc__(self):
+        free(self.links)
+        free(self.nodes)
+        free(self.contacts)
+
+    cdef void forget(self) noexcept nogil:
+        """Makes the next event the network's first."""
+        cdef Py_ssize_t k
+        for k in range(self.link_count):
+            self.links[k].last = -INFINITY
+            self.links[k].rank = 0
+        for k in range(self.node_count):
+            self.nodes[k].count = 0
+            self.nodes[k].bundle = -1
+
+    cdef double rank_of(self, double gap) noexcept nogil:
+        return self.gap_ranks[bin_of(gap, self.gap_edges, GAP_BINS)]
+
+    cdef void foresee(self, Effect* effect, const Event* event) noexcept nogil:
+        """Its wedges and triangles include those that the rest of its train is sure to add."""
+        cdef LinkState* link = &self.links[event.link]
+        cdef int found
+        if link.last == -INFINITY:
+            effect.gap = FIRST_ON_LINK
+            effect.rank = 0
+        else:
+            found = bin_of(event.tick - link.last, self.gap_edges, GAP_BINS)
+            effect.gap = GAPS + found + (GAP_BINS if event.sender != link.sender else 0)
+            effect.rank = self.gap_ranks[found]
+        effect.memory = effect.rank * link.rank
+        effect.handovers[0] = self.handover(event, 0)
+        effect.handovers[1] = self.handover(event, 1)
+        self.count_shapes(effect, event)
+
+    cdef int handover(self, const Event* event, int side) noexcept nogil:
+        cdef LinkState* link = &self.links[event.link]
+        cdef NodeState* node = &self.nodes[link.ends[side]]
+        cdef double gap
+        if link.ends[0] == link.ends[1]:
+            return -1
+        if node.count == 0:
+            return FIRST_AT_NODE
+        if node.bundle == event.bundle:  # What a bundle does by itself is the same anywhere.
+            return -1
+        if node.recent[0].partner == link.ends[1 - side]:
+            return SAME_PARTNER
+        gap = event.tick - node.recent[0].tick
+        return HANDOVERS + bin_of(gap, self.handover_edges, HANDOVER_BINS)
+
+    cdef void count_shapes(self, Effect* effect, const Event* event) noexcept nogil:
+        """The wedges and triangles that the event adds to a window that lies anywhere around it.
+
+        It adds one if the window begins after the link's last event, but before those of the
+        other links in the shape.
+        """
+        cdef LinkState* link = &self.links[event.link]
+        cdef double reaches[WINDOWS]
+        cdef double wedges[WINDOWS]
+        cdef double triangles[WINDOWS]
+        cdef double wedge_ticks = 0, triangle_ticks = 0  # In which all its trains go on.
+        cdef double now = event.tick, age, together, window
+        cdef NodeState* node
+        cdef NodeState* third
+        cdef Contact* contact
+        cdef int k, side
+        for k in range(WINDOWS):
+            reaches[k] = min(now - link.last, self.windows[k])
+            wedges[k] = 0
+            triangles[k] = 0
+        self.visit += 1
+        for side in range(2 if link.ends[0] != link.ends[1] else 0):
+            node = &self.nodes[link.ends[side]]
+            for k in range(node.count):
+                contact = &node.recent[k]
+                age = now - contact.tick
+                if age >= reaches[WINDOWS - 1]:
+                    break
+                if age > 0 or node.bundle != event.bundle:
+                    add_spans(wedges, reaches, age)
+                together = 0
+                if contact.until > now:
+                    together = min(event.until, contact.until) - now
+                    wedge_ticks += together
+                third = &self.nodes[contact.partner]
+                if side == 0:
+                    third.visit = self.visit
+                    third.met = contact
+                elif third.visit == self.visit:
+                    add_spans(triangles, reaches, max(age, now - third.met.tick))
+                    triangle_ticks += max(min(together, third.met.until - now), 0.0)
+        for k in range(WINDOWS):
+            window = self.windows[k]
+            effect.wedges[k] = (wedges[k] + wedge_ticks * min(window, 1.0)) / window
+            effect.triangles[k] = (triangles[k] + triangle_ticks * min(window, 1.0)) / window
+
+    cdef void record(self, const Event* event) noexcept nogil:
+        cdef LinkState* link = &self.links[event.link]
+        cdef Event alone = event[0]
+        cdef Effect effect
+        cdef int k
+        alone.until = event.tick
+        self.foresee(&effect, &alone)
+
+        # Steps of one tick lie within trains, where no choice can change them.
+        cdef bint is_step = event.tick - link.last <= 1
+        if not is_step:
+            self.add(effect.gap, 1)
+        if not is_step or link.rank > self.gap_ranks[1]:
+            self.add(MEMORY, effect.memory)
+        for k in range(WINDOWS):
+            self.add(WEDGES + k, effect.wedges[k])
+            self.add(TRIANGLES + k, effect.triangles[k])
+        for k in range(2):
+            if effect.handovers[k] >= 0:
+                self.add(effect.handovers[k], 1)
+            if link.ends[0] != link.ends[1]:
+                meet(&self.nodes[link.ends[k]], link.ends[1 - k], event)
+        link.last = event.tick
+        link.rank = effect.rank
+        link.sender = event.sender
+
+    cdef void add(self, int statistic, double amount) noexcept nogil:
+        self.sums[statistic] += amount
+        self.squares[statistic] += amount * amount

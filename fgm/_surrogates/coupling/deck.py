@@ -1,0 +1,137 @@
+"""Cuts a network's events into the pieces that are dealt out anew.
+
+A train is a link's events with no real pause between them, such as one contact, or a row and its
+repeats. A bundle is trains that belong together, such as a mail to several people.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fgm._support.types import Floats, Integers
+from fgm._surrogates.coupling.bundles import bundle_numbers
+
+Numbers = NDArray[np.int32]
+
+# Sensors miss a tick or two of a contact, so a gap of up to this many ticks is no pause.
+_LONGEST_FLICKER = 4
+# A link that never pauses is cut into this many trains, or the log could be a single bundle.
+_FEWEST_TRAINS_IN_SPAN = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Deck:
+    """Bundles are in order of time, trains in order of bundle, and events in order of train.
+
+    So `train_events` need only have each train's first event, and then the number of events;
+    `bundle_trains`, `node_links` and `queue_starts` are alike. A queue lists trains in their order.
+    There is one for each link, then one for each node, and then one of all trains.
+    """
+
+    node_count: int
+    node_links: Numbers  # those of which the node is the lower end
+    link_ends: Numbers  # two columns, with the lower node first; the rows are sorted
+    link_trains: Numbers  # as in the queues of the links, but in order of time
+    event_rows: Integers  # in the log
+    event_ticks: Floats
+    event_senders: Numbers  # -1 where direction does not count
+    train_events: Numbers
+    train_links: Numbers
+    train_bundles: Numbers
+    train_firsts: Floats  # ticks
+    train_lasts: Floats
+    train_rests: Floats  # the fewest ticks between the link's previous train and this one
+    bundle_trains: Numbers
+    queue_starts: Numbers
+    queue_trains: Numbers
+
+    @property
+    def bundle_count(self) -> int:
+        return self.bundle_trains.size - 1
+
+    @property
+    def bundle_events(self) -> Numbers:
+        """The first event of each bundle."""
+        return self.train_events[self.bundle_trains[:-1]]
+
+    @property
+    def event_links(self) -> Numbers:
+        return np.repeat(self.train_links, np.diff(self.train_events))
+
+
+def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, directed: bool) -> Deck:
+    """Takes the log's rows in order of time, with nodes numbered from 0."""
+    node_count = int(max(senders.max(), receivers.max())) + 1
+    pairs = np.minimum(senders, receivers).astype(np.int64) * node_count
+    pairs += np.maximum(senders, receivers)
+    pairs, links = np.unique(pairs, return_inverse=True)
+    link_ends = np.column_stack(np.divmod(pairs, node_count))
+
+    # At first, events and trains are in order of link.
+    rows = np.argsort(links, kind="stable")
+    gaps = np.diff(ticks[rows], prepend=0)
+    gaps[np.diff(links[rows], prepend=-1) != 0] = np.inf
+    pause = _shortest_pause(ticks)
+    begins_train = _cut_long_trains(gaps >= pause, ticks[rows])
+    first_rows = rows[begins_train]
+    last_rows = rows[np.append(begins_train[1:], True)]
+    bundles = bundle_numbers(
+        link_ends[links[first_rows]],
+        ticks[first_rows],
+        ticks[last_rows],
+        senders[first_rows] if directed else None,
+    )
+
+    order = np.lexsort((ticks[first_rows], bundles))
+    link_trains = np.argsort(order)
+    event_trains = link_trains[np.cumsum(begins_train) - 1]
+    rows = rows[np.argsort(event_trains, kind="stable")]
+    train_links = links[first_rows[order]]
+    queue_starts, queue_trains = _queues(train_links, link_ends, node_count)
+    return Deck(
+        node_count=node_count,
+        node_links=_starts(link_ends[:, 0], node_count),
+        link_ends=link_ends.astype(np.int32),
+        link_trains=link_trains.astype(np.int32),
+        event_rows=rows,
+        event_ticks=ticks[rows],
+        event_senders=(senders[rows] if directed else np.full(rows.size, -1)).astype(np.int32),
+        train_events=_starts(event_trains, order.size),
+        train_links=train_links.astype(np.int32),
+        train_bundles=bundles[order].astype(np.int32),
+        train_firsts=ticks[first_rows[order]],
+        train_lasts=ticks[last_rows[order]],
+        train_rests=np.minimum(gaps[begins_train][order], pause),
+        bundle_trains=_starts(bundles, int(bundles.max()) + 1),
+        queue_starts=queue_starts,
+        queue_trains=queue_trains,
+    )
+
+
+def _shortest_pause(ticks: Floats) -> float:
+    """In ticks. A gap below the whole network's usual one would seldom find a start to end at."""
+    steps = np.diff(ticks)
+    usual = np.median(steps[steps > 0]) if steps.any() else 0
+    return max(float(usual) // 1, _LONGEST_FLICKER) + 1
+
+
+def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.bool_]:
+    elapsed = ticks - ticks[begins][np.cumsum(begins) - 1]
+    longest = max(np.ptp(ticks) // _FEWEST_TRAINS_IN_SPAN, 1)
+    return np.asarray(begins | (np.diff(elapsed // longest, prepend=0) > 0))
+
+
+def _queues(train_links: Integers, link_ends: Integers, node_count: int) -> tuple[Numbers, Numbers]:
+    link_count = len(link_ends)
+    whole_queue = link_count + node_count
+    queues = np.column_stack(
+        [train_links, link_count + link_ends[train_links], np.full(train_links.size, whole_queue)]
+    )
+    trains = np.argsort(queues.ravel(), kind="stable") // queues.shape[1]
+    return _starts(queues.ravel(), whole_queue + 1), trains.astype(np.int32)
+
+
+def _starts(owners: Integers, count: int) -> Numbers:
+    """Where each owner's items begin once they are sorted by owner, and where the last end."""
+    return np.append(0, np.cumsum(np.bincount(owners, minlength=count))).astype(np.int32)
