@@ -14,7 +14,7 @@ from fgm._logs.units import from_seconds
 from fgm._support.files import FilePath
 from fgm._support.spreadsheet import guard, guard_formula
 from fgm._support.tables.column import Column, Piece
-from fgm._support.tables.formats import format_of
+from fgm._support.tables.formats import Format, format_of
 from fgm._support.tables.typed import as_frame
 from fgm._support.tables.writing import check_names, write_table
 
@@ -29,13 +29,16 @@ def write_events(
     path: FilePath,
     pieces: Iterable[Events],
     populations: Mapping[str, NDArray[Any]] | None = None,
+    *,
+    form: Format | None = None,
 ) -> None:
     """Write pieces that share their style, keys and columns; "-" is standard output.
 
     There must be a piece, if only an empty one. Where there are several, `populations` gives the
     real cells that each carried column draws from, which settle its type in a binary file.
+    By default the name of the file decides the `form`.
     """
-    form = format_of(path)
+    form = form or format_of(path)
     is_binary = form.kind in ("npy", "parquet")
     rest = (_in_written_unit(piece, fixed_type=is_binary) for piece in pieces)
     first = next(rest)
@@ -46,6 +49,7 @@ def write_events(
         separator="," if table.header else "\t",
         header=table.header,
         comment=_comment(first),
+        form=form,
     )
 
 

@@ -232,3 +232,9 @@ def test_minutes_that_are_whole_at_first_keep_a_later_fraction(tmp_path):
     events = Events(np.array([60, 120, 150]), replace(NUMBERS, unit="min", writes_unit=True))
     write_events(path := tmp_path / "log.parquet", in_pieces(events, 2))
     assert parquet.read_table(path)["time"].to_pylist() == [1, 2, 2.5]
+
+
+def test_text_is_never_cut_to_fit_npy(tmp_path):
+    events = Events(np.arange(2), NUMBERS, columns={"ids": objects([1], [1000, 1001])})
+    with pytest.raises(ValueError, match="grow longer"):
+        write_events(tmp_path / "log.npy", in_pieces(events, 1))

@@ -116,8 +116,18 @@ def _to_numpy(first: Column) -> _Converter:
         kind = float
     else:
         width = max(len(text or " ") for text in _texts(_population(first)))
-        return lambda column: np.array([text or "" for text in _texts(column.values)], f"U{width}")
+        return lambda column: _fixed_width(column, width)
     return lambda column: np.array(_objects(column, column.values), kind)
+
+
+def _fixed_width(column: Column, width: int) -> NDArray[np.str_]:
+    texts = [text or "" for text in _texts(column.values)]
+    if max(map(len, texts), default=0) > width:
+        raise ValueError(
+            f"the cells of {column.name!r} grow longer than a .npy file has room for; "
+            "write .parquet or .jsonl"
+        )
+    return np.array(texts, f"U{width}")
 
 
 def _to_arrow(first: Column) -> _Converter:

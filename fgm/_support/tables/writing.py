@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from fgm._support import files
 from fgm._support.tables.column import Piece
-from fgm._support.tables.formats import format_of
+from fgm._support.tables.formats import Format, format_of
 from fgm._support.tables.text import Delimited, JsonLines, Lines
 
 
@@ -19,13 +19,16 @@ def write_table(
     separator: str = "\t",
     header: Sequence[str] | None = None,
     comment: str | None = None,
+    form: Format | None = None,
 ) -> None:
     """Writes pieces that have the same columns; "-" is standard output.
 
     There must be a piece, if only an empty one. Plain text gets the `separator`. The `header` and
     the `comment` above it go into delimited text, while other formats take the columns' names.
+    By default the name of the file decides the `form`.
     """
-    form, rest = format_of(path), iter(pieces)
+    form = form or format_of(path)
+    rest = iter(pieces)
     with _opened(path, form.compression) as file:
         first = next(rest)
         if not form.is_delimited:
