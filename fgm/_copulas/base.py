@@ -13,7 +13,8 @@ from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
-from fgm._kernels.sampler import Chain
+from fgm._kernels.maps import Map
+from fgm._kernels.sampler import Chain, Sampler
 from fgm._quantiles.profile import Profile
 from fgm._quantiles.ranks import FARTHEST_SCORE, Rank
 from fgm._support.public import public
@@ -62,6 +63,10 @@ class Copula(ABC):
     def xoshiro_chain(self) -> Chain:
         """The chain for method="xoshiro". One that spends little on its words keeps Philox."""
         return self.chain(fast=True)
+
+    def sampler(self, chain: Chain, quantile: Map) -> Sampler:
+        """Joins one of this copula's chains to a quantile. A copula may know a shortcut."""
+        return Sampler(chain, quantile)
 
     def autocorrelation(self, profile: Profile, lags: Integers) -> Floats:
         """The exact correlation of the profile's values, for lags of 1 or more."""

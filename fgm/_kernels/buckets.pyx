@@ -5,8 +5,9 @@ into about two cells an event, and finished by insertion.
 """
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from cython.operator cimport postincrement
 from libc.math cimport INFINITY, isfinite
-from libc.stdint cimport UINT32_MAX, uint16_t, uint32_t, uint64_t, uintptr_t
+from libc.stdint cimport UINT32_MAX, int32_t, uint16_t, uint32_t, uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -15,12 +16,18 @@ cdef extern from "prefetch.h" nogil:
     void prefetch "fgm_prefetch"(const void* address)
 
 cdef enum:
-    EVENTS_IN_BUCKET = 2048
+    EVENTS_IN_BUCKET = 4096
     MOST_FOR_CELLS = 1 << 13  # events in a bucket that takes the quick way
     STEPS = 1 << 19  # of a key's time: a power of two, so that steps and buckets round alike
-    CELL_SHIFT = 20
-    CELLS = 1 << (32 - CELL_SHIFT)
+    CELL_SHIFT = 6
+    CELLS = STEPS >> CELL_SHIFT
     CROWDED = 32
+    BATCH = 256  # events whose buckets are found before any is placed
+    AHEAD = 12  # events between the prefetch of a place and its use
+
+ctypedef fused Counter:
+    uint16_t
+    Py_ssize_t
 
 cdef struct Grid:
     double low, scale
@@ -108,33 +115,78 @@ cdef bint sum_counts(uint16_t* counts) noexcept nogil:
     return not seen & ~((CROWDED - 1) * ones)
 
 
+cdef inline void find_cells(const double* times, Py_ssize_t n, Grid grid, double first,
+                            int32_t* cells) noexcept nogil:
+    """Each time's cell, counted from cell `first` and at most `grid.last`."""
+    cdef double low = grid.low, scale = grid.scale, last = grid.last
+    cdef Py_ssize_t i, k
+    for i in range(n // 8):
+        for k in range(8):  # Compilers turn a loop of known length into vector code.
+            cells[8 * i + k] = <int32_t>min((times[8 * i + k] - low) * scale - first, last)
+    for i in range(n & -8, n):
+        cells[i] = <int32_t>min((times[i] - low) * scale - first, last)
+
+
+cdef inline void take_places(const int32_t* cells, int shift, Py_ssize_t n, Counter* counters,
+                             Counter* places) noexcept nogil:
+    """Each event takes the count of its cell as its place, and adds one to the count."""
+    cdef Py_ssize_t i, first, second, third, fourth
+    for i in range(0, n - 3, 4):  # Some processors hold a load until earlier stores have addresses.
+        first, second = cells[i] >> shift, cells[i + 1] >> shift
+        third, fourth = cells[i + 2] >> shift, cells[i + 3] >> shift
+        places[i] = postincrement(counters[first])
+        places[i + 1] = postincrement(counters[second])
+        places[i + 2] = postincrement(counters[third])
+        places[i + 3] = postincrement(counters[fourth])
+    for i in range(n & -4, n):
+        places[i] = postincrement(counters[cells[i] >> shift])
+
+
+cdef inline void place_keys(const int32_t* steps, const uint16_t* places, const uint16_t* starts,
+                            Py_ssize_t n, uint32_t* placed) noexcept nogil:
+    """Writes each event's key at its place in its cell. As above, four loads precede the stores."""
+    cdef Py_ssize_t i, first, second, third, fourth
+    cdef uint32_t first_step, second_step, third_step, fourth_step
+    for i in range(0, n - 3, 4):
+        first_step, second_step = steps[i], steps[i + 1]
+        third_step, fourth_step = steps[i + 2], steps[i + 3]
+        first = starts[first_step >> CELL_SHIFT] + places[i]
+        second = starts[second_step >> CELL_SHIFT] + places[i + 1]
+        third = starts[third_step >> CELL_SHIFT] + places[i + 2]
+        fourth = starts[fourth_step >> CELL_SHIFT] + places[i + 3]
+        placed[first] = first_step * MOST_FOR_CELLS + i
+        placed[second] = second_step * MOST_FOR_CELLS + i + 1
+        placed[third] = third_step * MOST_FOR_CELLS + i + 2
+        placed[fourth] = fourth_step * MOST_FOR_CELLS + i + 3
+    for i in range(n & -4, n):
+        first_step = steps[i]
+        placed[starts[first_step >> CELL_SHIFT] + places[i]] = first_step * MOST_FOR_CELLS + i
+
+
 cdef bint sort_even(double* times, Py_ssize_t* labels, Py_ssize_t n, Grid buckets,
                     Py_ssize_t bucket, Scratch work) noexcept nogil:
     """The same for a whole bucket without a crowd. False if it has one.
 
     Only keys move, which fit the first cache: a rounded time, and below it the event's index.
     """
-    cdef uint32_t keys[MOST_FOR_CELLS]
+    cdef int32_t steps[MOST_FOR_CELLS]
+    cdef uint16_t places[MOST_FOR_CELLS]  # within the cell
     cdef uint32_t placed[MOST_FOR_CELLS + 1]
     cdef uint16_t starts[CELLS]
     cdef uint32_t key, held
-    cdef double scale = buckets.scale * STEPS, last = -INFINITY
-    cdef Py_ssize_t i, step, index
-    if n > MOST_FOR_CELLS or not isfinite(scale):
+    cdef Grid fine = Grid(buckets.low, buckets.scale * STEPS, STEPS - 1)
+    cdef double last = -INFINITY
+    cdef Py_ssize_t i, index
+    if n > MOST_FOR_CELLS or not isfinite(fine.scale):
         return False
+    find_cells(times, n, fine, bucket * STEPS, steps)
     memset(starts, 0, sizeof(starts))
-    for i in range(n):
-        step = min(<Py_ssize_t>((times[i] - buckets.low) * scale) - bucket * STEPS, STEPS - 1)
-        keys[i] = key = step * MOST_FOR_CELLS + i
-        starts[key >> CELL_SHIFT] += 1
-        work.times[i], work.labels[i] = times[i], labels[i]
+    take_places[uint16_t](steps, CELL_SHIFT, n, starts, places)
     if not sum_counts(starts):
         return False
-    for i in range(n):
-        key = keys[i]
-        index = starts[key >> CELL_SHIFT]
-        starts[key >> CELL_SHIFT] = index + 1
-        placed[index] = key
+    place_keys(steps, places, starts, n, placed)
+    memcpy(work.times, times, n * sizeof(double))
+    memcpy(work.labels, labels, n * sizeof(Py_ssize_t))
     held, placed[n] = placed[0], UINT32_MAX
     for i in range(n):
         # A pass of bubble sort, with no branch, leaves little to the insertion.
@@ -158,43 +210,81 @@ cdef class Buckets:
     def __init__(self, double low, double high, parts, double[::1] times, Py_ssize_t[::1] labels):
         self.times, self.labels = times, labels
         self.grid = make_grid(low, high, times.shape[0] // EVENTS_IN_BUCKET + 1)
-        self.starts = np.zeros(self.grid.last + 2, np.intp)
+        self.ends = np.zeros(self.grid.last + 1, np.intp)
         for part in parts:
             self.count(part)
             PyErr_CheckSignals()
-        self.starts = np.cumsum(self.starts)
-        self.ends = self.starts.copy()
+        starts = np.append(0, np.cumsum(self.ends))
+        self.starts = starts
+        self.ends = starts.copy()
 
     def __len__(self):
         return self.grid.last + 1
 
-    cdef count(self, const double[::1] times):
-        cdef Py_ssize_t i
-        cdef Grid grid = self.grid
-        cdef Py_ssize_t[::1] counts = self.starts[1:]
-        with nogil:
-            for i in range(times.shape[0]):
-                counts[cell(grid, times[i])] += 1
+    cdef void next_places(self, const double* times, Py_ssize_t n,
+                          Py_ssize_t* places) noexcept nogil:
+        """Moves the end of each time's bucket on by one, and gives where it stood."""
+        cdef int32_t buckets[BATCH]
+        find_cells(times, n, self.grid, 0, buckets)
+        take_places[Py_ssize_t](buckets, 0, n, &self.ends[0], places)
 
-    def place(self, const double[::1] times, const Py_ssize_t[::1] counts, Py_ssize_t first_label):
-        cdef Py_ssize_t sequence, i, bucket, place, start = 0
-        cdef Grid grid = self.grid
-        cdef Py_ssize_t[::1] ends = self.ends, labels = self.labels
-        cdef double[::1] placed = self.times
+    cdef count(self, const double[::1] times):
+        cdef Py_ssize_t unused[BATCH]
+        cdef Py_ssize_t done = 0, n
+        with nogil:
+            while done < times.shape[0]:
+                n = min(times.shape[0] - done, <Py_ssize_t>BATCH)
+                self.next_places(&times[done], n, unused)
+                done += n
+
+    cdef void place_batch(self, const double* times, const Py_ssize_t* labels,
+                          Py_ssize_t n) noexcept nogil:
+        cdef Py_ssize_t places[BATCH + AHEAD]
+        cdef double* all_times = &self.times[0]
+        cdef Py_ssize_t* all_labels = &self.labels[0]
+        cdef Py_ssize_t i
+        self.next_places(times, n, places)
+        memset(&places[n], 0, AHEAD * sizeof(Py_ssize_t))
+        for i in range(n):
+            all_times[places[i]] = times[i]
+            all_labels[places[i]] = labels[i]
+            # The processor follows only a few streams of writes by itself. A little past the place
+            # is sometimes the bucket's next cache line.
+            prefetch(<void*>(<uintptr_t>&all_times[places[i + AHEAD]] + 16))
+            prefetch(<void*>(<uintptr_t>&all_labels[places[i + AHEAD]] + 16))
+
+    def place(self, const double[::1] times, const Py_ssize_t[::1] counts,
+              const Py_ssize_t[::1] labels):
+        """The times of sequence after sequence, with each sequence's count and label."""
+        cdef Py_ssize_t batch[BATCH + 4]  # each event's label
+        cdef Py_ssize_t sequence, left, label, i, n, held = 0, done = 0
         with nogil:
             for sequence in range(counts.shape[0]):
-                for i in range(start, start + counts[sequence]):
-                    bucket = cell(grid, times[i])
-                    place = ends[bucket]
-                    ends[bucket] = place + 1
-                    placed[place], labels[place] = times[i], first_label + sequence
-                    # The processor follows only a few streams of writes by itself.
-                    prefetch(<void*>(<uintptr_t>&placed[place] + 64))
-                    prefetch(<void*>(<uintptr_t>&labels[place] + 64))
-                start += counts[sequence]
+                left = counts[sequence]
+                label = labels[sequence]
+                while True:
+                    n = min(left, BATCH - held)
+                    i = held
+                    while True:  # Four at a time, so that short sequences all take one turn.
+                        batch[i] = batch[i + 1] = batch[i + 2] = batch[i + 3] = label
+                        i += 4
+                        if i >= held + n:
+                            break
+                    held += n
+                    left -= n
+                    if held < BATCH:
+                        break
+                    self.place_batch(&times[done], batch, BATCH)
+                    done += BATCH
+                    held = 0
+            if held:
+                self.place_batch(&times[done], batch, held)
 
-    def sort(self, Py_ssize_t low, Py_ssize_t high):
-        cdef Py_ssize_t bucket, start, n, largest = np.diff(self.starts[low:high + 1]).max() + 1
+    def sort(self, Py_ssize_t low, Py_ssize_t high, Py_ssize_t[::1] upper_halves=None):
+        """With `upper_halves`, each label then gives its upper 32 bits up to that array."""
+        cdef Py_ssize_t bucket, start, n, largest = 1
+        for bucket in range(low, high):
+            largest = max(largest, self.ends[bucket] - self.starts[bucket])
         cdef double[::1] times = np.empty(largest)
         cdef Py_ssize_t[::1] integers = np.empty(3 * largest, np.intp)
         cdef Scratch work = Scratch(&times[0], &integers[0], &integers[largest])
@@ -202,9 +292,22 @@ cdef class Buckets:
             for bucket in range(low, high):
                 start = self.starts[bucket]
                 n = self.ends[bucket] - start
-                if n and not sort_even(&self.times[start], &self.labels[start], n, self.grid,
-                                       bucket, work):
+                if not n:
+                    continue
+                if not sort_even(&self.times[start], &self.labels[start], n, self.grid, bucket,
+                                 work):
                     sort_range(&self.times[start], &self.labels[start], n, work)
+                if upper_halves is not None:
+                    split_halves(&self.labels[start], &upper_halves[start], n)
+
+
+cdef void split_halves(Py_ssize_t* labels, Py_ssize_t* upper_halves, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef uint64_t both
+    for i in range(n):
+        both = labels[i]
+        labels[i] = <uint32_t>both
+        upper_halves[i] = both >> 32
 
 
 def name_ends(const uint64_t[:, ::1] pairs, uint64_t[::1] edges, uint64_t[::1] targets):

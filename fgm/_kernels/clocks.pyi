@@ -14,7 +14,7 @@ class IntervalSource:
         tail_power: float,
     ) -> None: ...
 
-class Clocks:
+class SequencePlan:
     def __init__(
         self,
         sources: list[IntervalSource],
@@ -25,7 +25,10 @@ class Clocks:
         first: int,
         start: float,
     ) -> None: ...
+
+class Clocks:
+    def __init__(self, plan: SequencePlan, low: int, high: int) -> None: ...
     def begin(self, low: int, high: int, stationary: bool) -> None: ...
     def advance(
-        self, low: int, high: int, end: float, allocate: Callable[[int], Floats], capacity: int
+        self, low: int, high: int, end: float, room: Floats, allocate: Callable[[int], Floats]
     ) -> tuple[Floats, Integers]: ...

@@ -18,12 +18,20 @@ cdef enum:
     GUIDE = 1024  # cells of equal weight, which point to their first stratum
     FEW = 32  # the longest draw that waits to share a call of the quantile
     SHARED = FGM_ROW_SPAN  # values in such a call
+    ROWS_TO_JUDGE = 128  # rows between two changes of their length
+    COST_OF_SHORT_ROW = 24  # in IETs: the sequence must then be drawn again, alone
 
 cdef struct Clock:
     # A checkpoint at an event. Its offset from the start is total + error, a compensated sum.
     double total, error
     uint64_t position
     double due  # The time of the next event that has not been handed out.
+
+cdef struct RowLength:
+    # How many IETs a sequence with few events draws at first. It changes the speed, not the times.
+    int length
+    # Of the recent rows: all, those that needed their last IET, and those that needed more.
+    Py_ssize_t count, used_up, too_short
 
 
 @cython.final
@@ -122,6 +130,29 @@ cdef inline void add_group(Clock* clock, const double* iets, double start, doubl
     clock.position += GROUP
 
 
+cdef inline Py_ssize_t hand_out(Clock* clock, double* times, Py_ssize_t stop) noexcept nogil:
+    """Keeps those of the first `stop` times that no earlier window had, and returns their count."""
+    cdef Py_ssize_t known = 0
+    while times[known] < clock.due and known < stop:
+        known += 1
+    if not times[stop] < clock.due:
+        clock.due = times[stop]
+    if known:
+        memmove(times, &times[known], (stop - known) * sizeof(double))
+    return stop - known
+
+
+cdef inline void adapt(RowLength* row) noexcept nogil:
+    """Adds an IET to the rows if that would save more than it costs, or else drops one."""
+    if row.count < ROWS_TO_JUDGE:
+        return
+    if COST_OF_SHORT_ROW * row.too_short > row.count:
+        row.length += 1
+    elif 2 * COST_OF_SHORT_ROW * row.used_up < row.count and row.length > 1:
+        row.length -= 1
+    row.count = row.used_up = row.too_short = 0
+
+
 @cython.final
 cdef class Recording:
     """Event times, in an array that `allocate` replaces by a larger one when it is full."""
@@ -129,8 +160,9 @@ cdef class Recording:
     cdef Py_ssize_t size
     cdef object allocate
 
-    def __init__(self, allocate, Py_ssize_t capacity):
-        self.allocate, self.times = allocate, allocate(capacity)
+    def __init__(self, room, allocate):
+        self.times = room
+        self.allocate = allocate
 
     cdef inline double* room_for(self, Py_ssize_t n) except NULL nogil:
         if self.size + n > self.times.shape[0]:
@@ -146,14 +178,11 @@ cdef class Recording:
 
 
 @cython.final
-cdef class Clocks:
+cdef class SequencePlan:
     """Sequence i uses sources[which[i]], stretched by scales[i], at about rates[i]."""
     cdef list sources
-    cdef const uintptr_t[:] source_of  # Addresses, which can be read without the GIL.
-    cdef const double[:] scales, rates
-    cdef unsigned char[::1] storage
-    cdef Clock* clocks
-    cdef double[:, ::1] states
+    cdef object addresses, scales, rates
+    cdef Py_ssize_t order
     cdef uint64_t key, first
     cdef double start
 
@@ -162,10 +191,30 @@ cdef class Clocks:
         self.sources, self.scales, self.rates = sources, scales, rates
         self.key, self.first, self.start = key, first, start
         addresses = np.array([<uintptr_t><void*>source for source in sources], np.uintp)
-        self.source_of = np.broadcast_to(addresses[0 if len(sources) == 1 else which], len(which))
-        order = max([source.sampler.chain.order for source in sources], default=1)
-        self.states = np.zeros((len(which), order))
-        self.storage = np.zeros((len(which) + 1) * sizeof(Clock), np.uint8)
+        self.addresses = np.broadcast_to(addresses[0 if len(sources) == 1 else which], len(which))
+        self.order = max([source.sampler.chain.order for source in sources], default=1)
+
+
+@cython.final
+cdef class Clocks:
+    """Where a plan's sequences from `low` up to `high` stand. The methods count them from 0."""
+    cdef SequencePlan plan  # It keeps the sources alive.
+    cdef const uintptr_t[:] source_of  # Addresses, which can be read without the GIL.
+    cdef const double[:] scales, rates
+    cdef unsigned char[::1] storage
+    cdef Clock* clocks
+    cdef double[:, ::1] states
+    cdef uint64_t key, first
+    cdef double start
+
+    def __init__(self, SequencePlan plan not None, Py_ssize_t low, Py_ssize_t high):
+        self.plan = plan
+        self.source_of = plan.addresses[low:high]
+        self.scales = plan.scales[low:high]
+        self.rates = plan.rates[low:high]
+        self.key, self.first, self.start = plan.key, plan.first + low, plan.start
+        self.states = np.zeros((high - low, plan.order))
+        self.storage = np.zeros((high - low + 1) * sizeof(Clock), np.uint8)
         self.clocks = <Clock*>&self.storage[0]
 
     def begin(self, Py_ssize_t low, Py_ssize_t high, bint stationary):
@@ -207,7 +256,7 @@ cdef class Clocks:
         cdef Clock* clock = &self.clocks[i]
         cdef Clock ahead = clock[0]
         cdef double start = self.start, scale = self.scales[i]
-        cdef Py_ssize_t stop = 0, known = 0
+        cdef Py_ssize_t stop = 0
         times[0] = start + scale * ahead.total
         while stop < n and times[stop] < end:
             add_group(&ahead, &iets[stop], start, scale, &times[stop + 1])
@@ -219,13 +268,26 @@ cdef class Clocks:
             stop -= GROUP
             stop += 4 * (times[stop + 4] < end)
             stop += 1 + (times[stop + 1] < end) + (times[stop + 2] < end) + (times[stop + 3] < end)
-        while times[known] < clock.due and known < stop:  # An earlier window had these.
-            known += 1
-        if not times[stop] < clock.due:
-            clock.due = times[stop]
-        if known:
-            memmove(times, &times[known], (stop - known) * sizeof(double))
-        return stop - known
+        return hand_out(clock, times, stop)
+
+    cdef inline Py_ssize_t record_row(self, Py_ssize_t i, const double* iets, RowLength* row,
+                                      double end, double* times) noexcept nogil:
+        """The same for the first IETs of a group. If they fall short of `end`, nothing is kept."""
+        cdef Clock* clock = &self.clocks[i]
+        cdef double start = self.start, scale = self.scales[i], partial = 0
+        cdef double total = clock.total, error = clock.error, time = start + scale * total
+        cdef Py_ssize_t k, stop = 0
+        times[0] = time
+        for k in range(row.length):
+            stop += time < end
+            partial += iets[k]
+            times[k + 1] = time = start + scale * (total + (error + partial))
+        row.count += 1
+        row.used_up += stop == row.length
+        if time < end:
+            row.too_short += 1
+            return 0
+        return hand_out(clock, times, stop)
 
     cdef int finish(self, Py_ssize_t i, Sampler sampler, double end, Recording recording,
                     Py_ssize_t* budget) except -1 nogil:
@@ -242,7 +304,7 @@ cdef class Clocks:
         return 0
 
     cdef Py_ssize_t run(self, Py_ssize_t low, Py_ssize_t high, Sampler sampler, double end,
-                        Recording recording, Py_ssize_t* counts,
+                        Recording recording, Py_ssize_t* counts, RowLength* row,
                         Py_ssize_t* budget) except -1 nogil:
         """Advances some sequences of one source from `low` on, and returns how many."""
         cdef double iets[SHARED + FEW]
@@ -250,24 +312,27 @@ cdef class Clocks:
         cdef Py_ssize_t sizes[SHARED]
         cdef int offsets[SHARED]  # of the last draws, which wait to be made side by side
         cdef Py_ssize_t k, n, before, order = sampler.chain.order, taken = 0, drawn = 0, held = 0
-        cdef int waiting = 0
+        cdef int waiting = 0, length = row.length
         cdef Cursor rows = Cursor(self.key, self.first + low, 0)
         cdef Clock* clocks = &self.clocks[low]
+        cdef double* times
+        cdef uint64_t position
         while low + taken < high and max(taken, drawn, held) < SHARED:
             if self.source_of[low + taken] != self.source_of[low]:
                 break
             n = self.draw_size(low + taken, end, 0) if clocks[taken].due < end else 0
-            sizes[taken] = n = n * (n <= FEW)
+            sizes[taken] = n = length if n == GROUP else n * (n <= FEW)
             if n:
                 if waiting and (n > GROUP or clocks[taken].position != rows.position):
-                    sampler.chain.rows(rows, offsets, waiting, &states[held - waiting * order],
-                                       &iets[drawn - waiting * GROUP])
+                    sampler.chain.rows(rows, offsets, waiting, length,
+                                       &states[held - waiting * order],
+                                       &iets[drawn - waiting * length])
                     waiting = 0
                 states[held] = self.states[low + taken, 0]
                 for k in range(1, order):
                     states[held + k] = self.states[low + taken, k]
                 rows.position = clocks[taken].position
-                if n == GROUP:
+                if n <= GROUP:
                     offsets[waiting] = taken
                     waiting += 1
                 else:
@@ -277,30 +342,39 @@ cdef class Clocks:
                 held += order
             taken += 1
         if waiting:
-            sampler.chain.rows(rows, offsets, waiting, &states[held - waiting * order],
-                               &iets[drawn - waiting * GROUP])
+            sampler.chain.rows(rows, offsets, waiting, length, &states[held - waiting * order],
+                               &iets[drawn - waiting * length])
         sampler.quantile.apply(iets, drawn)
         spend(budget, drawn + taken, sampler.quantile.stride)
         drawn = held = 0
         for k in range(taken):
             n, before = sizes[k], recording.size
             if n:
-                recording.size += self.record(low + k, &iets[drawn], n, &states[held], order, end,
-                                              recording.room_for(n + 1))
+                times = recording.room_for(n + 1)
+                if n < GROUP:
+                    recording.size += self.record_row(low + k, &iets[drawn], row, end, times)
+                else:
+                    position = clocks[k].position
+                    recording.size += self.record(low + k, &iets[drawn], n, &states[held], order,
+                                                  end, times)
+                    row.count += n == GROUP
+                    row.used_up += n == GROUP and clocks[k].position != position
                 drawn += n
                 held += order
-            if self.clocks[low + k].due < end:
+            if clocks[k].due < end:
                 self.finish(low + k, sampler, end, recording, budget)
             counts[k] = recording.size - before
+        adapt(row)
         return taken
 
-    def advance(self, Py_ssize_t low, Py_ssize_t high, double end, allocate, capacity):
+    def advance(self, Py_ssize_t low, Py_ssize_t high, double end, room, allocate):
         """The times before `end` not yet handed out, sequence by sequence, and their counts."""
-        cdef Recording recording = Recording(allocate, capacity)
+        cdef Recording recording = Recording(room, allocate)
         cdef Py_ssize_t[::1] counts = np.empty(high - low, np.intp)
         cdef Py_ssize_t i = low, budget = 1 << 14
+        cdef RowLength row = RowLength(length=GROUP, count=0, used_up=0, too_short=0)
         with nogil:
             while i < high:
-                i += self.run(i, high, (<IntervalSource><void*>self.source_of[i]).sampler, end, recording,
-                              &counts[i - low], &budget)
+                i += self.run(i, high, (<IntervalSource><void*>self.source_of[i]).sampler, end,
+                              recording, &counts[i - low], &row, &budget)
         return recording.times.base[:recording.size], counts.base

@@ -19,12 +19,12 @@ cdef class SignChain(Chain):
         simd().sign_chain(&at, self.xoshiro, self.r, state, out, n)
         return 0
 
-    cdef int rows(self, Cursor at, const int* offsets, int count, double* states,
+    cdef int rows(self, Cursor at, const int* offsets, int count, int length, double* states,
                   double* out) except -1 nogil:
         # The kernel knows only Philox, and draws words for the gaps between the rows too.
         if self.xoshiro or 6 * count < offsets[count - 1] + 18:
-            return Chain.rows(self, at, offsets, count, states, out)
-        simd().sign_rows(&at, offsets, count, self.r, states, out)
+            return Chain.rows(self, at, offsets, count, length, states, out)
+        simd().sign_rows(&at, offsets, count, length, self.r, states, out)
         return 0
 
     cdef int observe(self, double* state, double rank) except -1 nogil:

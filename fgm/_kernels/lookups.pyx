@@ -127,6 +127,10 @@ cdef class SortedMap(Map):
     def __init__(self, const double[::1] values):
         self.values = values
 
+    @property
+    def size(self):
+        return self.values.shape[0]
+
     cdef int apply(self, double* x, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t i, inward, upper, size = self.values.shape[0]
         for i in range(n):

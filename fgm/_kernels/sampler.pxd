@@ -13,7 +13,7 @@ cdef class Chain:
     cdef bint xoshiro
     cdef void independent_ranks(self, Cursor at, double* out, Py_ssize_t n) noexcept nogil
     cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil
-    cdef int rows(self, Cursor at, const int* offsets, int count, double* states,
+    cdef int rows(self, Cursor at, const int* offsets, int count, int length, double* states,
                   double* out) except -1 nogil
     cdef int observe(self, double* state, double rank) except -1 nogil
 

@@ -1,11 +1,10 @@
 """Runs a chain of ranks through a quantile, a cache-sized block at a time."""
-cimport cython
 from cpython.buffer cimport PyBUF_ND, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memset
 
 from fgm._kernels.interrupts cimport spend
-from fgm._kernels.vector cimport FGM_ROW, FGM_XOSHIRO_BLOCK, simd
+from fgm._kernels.vector cimport FGM_XOSHIRO_BLOCK, simd
 
 MAX_ORDER = MOST_STATE
 
@@ -36,13 +35,13 @@ cdef class Chain:
         with gil:
             raise NotImplementedError
 
-    cdef int rows(self, Cursor at, const int* offsets, int count, double* states,
+    cdef int rows(self, Cursor at, const int* offsets, int count, int length, double* states,
                   double* out) except -1 nogil:
-        """FGM_ROW ranks from each sequence at these rising offsets, all below FGM_ROW_SPAN."""
+        """Up to FGM_ROW ranks from each sequence at these rising offsets, below FGM_ROW_SPAN."""
         cdef int i
         for i in range(count):
             self.ranks(Cursor(at.key, at.sequence + offsets[i], at.position),
-                       &states[i * self.order], &out[i * FGM_ROW], FGM_ROW)
+                       &states[i * self.order], &out[i * length], length)
         return 0
 
     cdef int observe(self, double* state, double rank) except -1 nogil:
@@ -51,7 +50,6 @@ cdef class Chain:
             raise NotImplementedError
 
 
-@cython.final
 cdef class Sampler:
     def __init__(self, Chain chain not None, Map quantile not None):
         self.chain, self.quantile = chain, quantile

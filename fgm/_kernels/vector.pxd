@@ -35,7 +35,8 @@ cdef extern from "api.h" nogil:
         void (*word_pairs)(const Cursor*, int, uint64_t*, Py_ssize_t) noexcept nogil
         void (*xoshiro_words)(const Cursor*, uint64_t*, Py_ssize_t) noexcept nogil
         void (*sign_chain)(const Cursor*, bint, double, double*, double*, Py_ssize_t) noexcept nogil
-        void (*sign_rows)(const Cursor*, const int*, int, double, double*, double*) noexcept nogil
+        void (*sign_rows)(const Cursor*, const int*, int, int, double, double*,
+                          double*) noexcept nogil
         void (*iterated_chain)(double, double, double*, double*, Py_ssize_t) noexcept nogil
         void (*autoregression)(const double*, int, double, double*, double*,
                                Py_ssize_t) noexcept nogil

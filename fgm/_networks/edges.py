@@ -16,7 +16,7 @@ from fgm._support.types import Floats, Integers
 
 
 def edge_array(edges: Any) -> NDArray[Any]:
-    """An (m, 2) array. Labels that are not all integers keep their Python types."""
+    """An (m, 2) array, which may be the one given. Labels keep their Python types."""
     array = _as_array(edges)
     if array.dtype.kind in "iu" and not np.ma.is_masked(edges):
         return array
@@ -46,7 +46,7 @@ def _as_array(edges: Any) -> NDArray[Any]:
     if hasattr(edges, "edges") and hasattr(edges, "nodes"):
         edges = edges.edges()
     if hasattr(edges, "__array__"):
-        array = np.array(edges)
+        array = np.asarray(edges)
         if array.shape != (0,) and (array.ndim != 2 or array.shape[1] != 2):
             raise ValueError(f"edges must have shape (m, 2), got {array.shape}")
         return array.reshape(-1, 2)

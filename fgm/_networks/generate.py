@@ -11,22 +11,31 @@ from fgm._networks.edges import edge_array, edge_models, edge_scales
 from fgm._networks.result import TemporalNetwork
 from fgm._process.process import Process
 from fgm._process.rate import Rate
-from fgm._process.timeline import Timeline
+from fgm._process.timeline import SequenceTimes, Timeline
 from fgm._support import allocation, threads
 from fgm._support.public import public
 from fgm._support.types import Floats, Integers, Seed
 
-_BUCKETS_IN_TASK = 128
+_BUCKETS_IN_TASK = 64
+_MOST_SLACK = 1.2  # A result keeps the whole array that it is a view of.
 
 
 class NetworkRun:
+    """Draws every edge's events, and merges them by time."""
+
     def __init__(
         self, edges: Any, process: Process | Iterable[Process], time_scale: ArrayLike, **timing: Any
     ) -> None:
-        self._pairs = np.ascontiguousarray(edge_array(edges))
-        models, which = edge_models(process, len(self._pairs))
+        pairs = edge_array(edges)
+        models, which = edge_models(process, len(pairs))
         self.timeline = Timeline(models, which, edge_scales(time_scale, which.size), **timing)
-        self._bytes_each = 16 + max(2 * self._pairs.itemsize, 9)
+        self._bytes_each = 16 + max(2 * pairs.itemsize, 9)
+        self._label_type = pairs.dtype
+        # Each event carries a tag through the sort: both its ends if they fit, which saves looking
+        # them up, and else its edge's number. Ties under a rate are ordered by that number.
+        self._packed = None if self.timeline.changed else _packed_ends(pairs)
+        # A copy, since the caller may change the edges between two windows.
+        self._pairs = pairs[:0] if self._packed is not None else np.array(pairs, order="C")
 
     def windows(self, window: float) -> Iterator[TemporalNetwork]:
         ends = self.timeline.window_ends(window)
@@ -34,21 +43,61 @@ class NetworkRun:
         return map(self.until, ends)
 
     def until(self, end: float) -> TemporalNetwork:
-        timeline, start = self.timeline, self.timeline.now
-        timeline.require_room(end - start, self._bytes_each)
-        parts = timeline.advance_steady(end)
+        start = self.timeline.now
+        self.timeline.require_room(end - start, self._bytes_each)
+        return self._merge(self.timeline.advance_steady(end), start, end)
+
+    def whole(self) -> TemporalNetwork:
+        timeline = self.timeline
+        timeline.require_room(timeline.duration, self._bytes_each)
+        return self._merge(timeline.whole_steady(), timeline.start, timeline.end)
+
+    def _merge(self, parts: list[SequenceTimes], start: float, end: float) -> TemporalNetwork:
+        """Empties `parts`, so that their memory is free before the ends need theirs."""
+        timeline = self.timeline
         total = sum(part.times.size for part in parts)
         allocation.require_room(total, self._bytes_each, "events", "use shorter windows")
-        time, edge = np.empty(total), np.empty(total, np.intp)
+        time = np.empty(total)
+        tags = np.empty(total, np.intp)
         low, high = timeline.reading(start), timeline.reading(end)
-        buckets = Buckets(low, high, [part.times for part in parts], time, edge)
-        while parts:  # Each is freed as soon as it is placed.
-            buckets.place(*parts.pop(0))
+        buckets = Buckets(low, high, [part.times for part in parts], time, tags)
+        targets = None if self._packed is None else _spare_array(parts, total)
+        while parts:
+            self._place(parts.pop(0), buckets)
         spans = threads.split(len(buckets), -(-len(buckets) // _BUCKETS_IN_TASK))
-        threads.run_tasks(lambda span: buckets.sort(*span), spans, timeline.workers)
+        threads.run_tasks(lambda span: buckets.sort(*span, targets), spans, timeline.workers)
+        if targets is not None:
+            return TemporalNetwork(
+                tags.view(self._label_type), targets.view(self._label_type), time
+            )
         if timeline.changed:
-            _order_ties(timeline.changed.put_back(time), edge)
-        return TemporalNetwork(*_ends(self._pairs, edge), time)
+            _order_ties(timeline.changed.put_back(time), tags)
+        return TemporalNetwork(*_ends(self._pairs, tags), time)
+
+    def _place(self, part: SequenceTimes, buckets: Buckets) -> None:
+        stop = part.first + part.counts.size
+        if self._packed is None:
+            tags = np.arange(part.first, stop, dtype=np.intp)
+        else:
+            tags = self._packed[part.first : stop]
+        buckets.place(part.times, part.counts, tags)
+
+
+def _spare_array(parts: list[SequenceTimes], size: int) -> Integers:
+    """To write once the parts are placed: their own memory if it fits, since new memory is slow."""
+    room = parts[0].times.base if parts else None
+    if room is not None and size <= room.size <= _MOST_SLACK * size:
+        return room[:size].view(np.intp)
+    return np.empty(size, np.intp)
+
+
+def _packed_ends(pairs: NDArray[Any]) -> Integers | None:
+    """Each edge in one word, with its target in the upper half; None unless all labels fit."""
+    if pairs.dtype not in (np.int64, np.uint64) or np.dtype(np.intp).itemsize != 8:
+        return None
+    if pairs.view(np.uint64).max(initial=0) >= 2**32:  # Negative labels too.
+        return None
+    return pairs.astype("<u4", order="C").view("<i8").ravel().astype(np.intp, copy=False)
 
 
 def _ends(pairs: NDArray[Any], edge: Integers) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -117,7 +166,7 @@ def temporal_network(
     """
     timing = {"start": start, "duration": duration, "stationary": stationary, "rate": rate}
     run = NetworkRun(edges, process, time_scale, **timing, rng=rng, first=first, workers=workers)
-    return run.until(run.timeline.end)
+    return run.whole()
 
 
 @public

@@ -28,7 +28,7 @@ class _Samplers(dict[str, Sampler]):
     def __missing__(self, method: str) -> Sampler:
         fast = checks.choice("method", method, METHODS) != "inverse"
         chain = self._copula.xoshiro_chain() if method == "xoshiro" else self._copula.chain(fast)
-        sampler = Sampler(chain, self._marginal.quantile_map(fast))
+        sampler = self._copula.sampler(chain, self._marginal.quantile_map(fast))
         return self.setdefault(method, sampler)
 
 

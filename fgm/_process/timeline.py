@@ -2,12 +2,12 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fgm._kernels.clocks import Clocks
+from fgm._kernels.clocks import Clocks, SequencePlan
 from fgm._kernels.keys import draw_key
 from fgm._process.changed_clock import ChangedClock
 from fgm._process.model import ProcessModel
@@ -18,6 +18,7 @@ from fgm._support.types import Floats, Integers, Seed
 _EVENTS_IN_TASK = 1 << 19
 _COST_OF_SEQUENCE = 32  # in events
 _MOST_BORDERS = 4096
+_SPARE_ROOM = 2304  # in events: enough for the kernel's longest draw
 _WAY_OUT = "shorten the duration, or go window by window with temporal_network_windows or a stream"
 
 
@@ -83,7 +84,7 @@ class Timeline:
             raise ValueError(f"float64 cannot hold start + duration = {start} + {duration}")
         self.workers = checks.thread_count(workers)
         self._stationary = checks.flag("stationary", stationary)
-        self._begun = False
+        self._clocks: Clocks | None = None  # until the first window
         self.changed = None if rate is None else ChangedClock(rate, self.start, self.end)
         length = self.changed.length if self.changed else self.duration
         sources = [model.source(self._stationary) for model in models]
@@ -95,7 +96,7 @@ class Timeline:
         with np.errstate(over="ignore"):
             self._rate_before = np.append(0, np.add.reduceat(rates, self._borders[:-1]).cumsum())
         first, origin = checks.whole("first", first), self.reading(self.start)
-        self._clocks = Clocks(sources, which, scales, rates, draw_key(rng), first, origin)
+        self._plan = SequencePlan(sources, which, scales, rates, draw_key(rng), first, origin)
 
     @classmethod
     def single(
@@ -165,22 +166,44 @@ class Timeline:
 
     def advance_steady(self, end: float) -> list[SequenceTimes]:
         """The events from `now` up to `end`, as readings of the steady clock."""
+        is_first = self._clocks is None
+        clocks = Clocks(self._plan, 0, self._borders[-1]) if self._clocks is None else self._clocks
         stop = self.reading(end)
+
+        def run(low: int, high: int, room: Floats) -> SequenceTimes:
+            if is_first:
+                clocks.begin(low, high, self._stationary)
+            return SequenceTimes(*clocks.advance(low, high, stop, room, _allocate), first=low)
+
+        parts = self._share_out(run, stop)
+        self._clocks = clocks
+        self.now = end
+        return parts
+
+    def whole_steady(self) -> list[SequenceTimes]:
+        """All events, in place of any windows. Each task's clocks then never leave the cache."""
+        stop = self.reading(self.end)
+
+        def run(low: int, high: int, room: Floats) -> SequenceTimes:
+            clocks = Clocks(self._plan, low, high)
+            count = high - low
+            clocks.begin(0, count, self._stationary)
+            return SequenceTimes(*clocks.advance(0, count, stop, room, _allocate), first=low)
+
+        return self._share_out(run, stop)
+
+    def _share_out(
+        self, run: Callable[[int, int, Floats], SequenceTimes], stop: float
+    ) -> list[SequenceTimes]:
+        """Calls `run` on ranges of sequences with about equal work, and room for their events."""
         expected = self._rate_before * (stop - self.reading(self.now))
         work = expected + _COST_OF_SEQUENCE * self._borders
         tasks = max(math.ceil(work[-1] / _EVENTS_IN_TASK), self.workers if work[-1] > 1e4 else 1)
         cuts = np.searchsorted(work, work[-1] * np.arange(tasks) / tasks).tolist()
-
-        def run(span: tuple[int, int]) -> SequenceTimes:
-            low, high = self._borders[list(span)].tolist()
-            if not self._begun:
-                self._clocks.begin(low, high, self._stationary)
-            capacity = (
-                int(1.05 * (expected[span[1]] - expected[span[0]])) + 2304
-            )  # with room for a whole batch
-            return SequenceTimes(*self._clocks.advance(low, high, stop, _allocate, capacity), low)
-
-        spans = list(itertools.pairwise(sorted({*cuts, expected.size - 1})))
-        parts = threads.run_tasks(run, spans, self.workers)
-        self.now, self._begun = end, True
-        return parts
+        cuts = sorted({*cuts, expected.size - 1})
+        borders = self._borders[cuts].tolist()
+        capacities = (1.05 * np.diff(expected[cuts])).astype(np.intp) + _SPARE_ROOM
+        # One large array is quicker to get from the system than many small ones.
+        rooms = np.split(_allocate(int(capacities.sum())), capacities.cumsum()[:-1])
+        calls = list(zip(borders, borders[1:], rooms, strict=False))
+        return threads.run_tasks(lambda call: run(*call), calls, self.workers)

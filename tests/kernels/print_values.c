@@ -56,7 +56,7 @@ static void print_rows(void)
     int offsets[ROWS];
     double states[ROWS];
     for (int i = 0; i < ROWS; i++) offsets[i] = 3 * i, states[i] = (i - 30) / 64.0;
-    kernels->sign_rows(&at, offsets, ROWS, -0.9, states, x);
+    kernels->sign_rows(&at, offsets, ROWS, FGM_ROW, -0.9, states, x);
     print_values("sign_rows");
     for (int i = 0; i < ROWS; i++) printf("sign_states %.17g\n", states[i]);
 }

@@ -71,6 +71,35 @@ def test_short_edges_drawn_side_by_side_begin_as_long_ones_do(simd, memory, stat
         assert_array_equal(found, expected[long.time < 18])
 
 
+@pytest.mark.parametrize("name", ["exponential", "cutoff", "poisson", "three_lags", "bursts"])
+@pytest.mark.parametrize("events_each", [0.3, 2])
+def test_edges_with_few_events_draw_few_intervals_but_the_same_ones(name, events_each):
+    process, edges = PROCESSES[name], np.arange(12_000).reshape(-1, 2)
+    duration = events_each * process.distribution.mean()
+    long = fgm.temporal_network(edges, process, 12 * process.distribution.mean(), rng=1)
+    expected = [column[long.time < duration] for column in columns(long)]
+    assert_same(fgm.temporal_network(edges, process, duration, rng=1), expected)
+    windows = fgm.temporal_network_windows(edges, process, duration, duration / 3, rng=1)
+    for found, column in zip(columns(*windows), expected, strict=True):
+        assert_array_equal(found, column)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize(
+    ("label", "dtype"),
+    [(2**32 - 1, "i8"), (2**32 - 1, "u8"), (2**32, "i8"), (-1, "i8"), (7, ">i8"), (7, "i2")],
+)
+def test_integer_labels_keep_their_value_and_type(label, dtype, order):
+    numbers = fgm.temporal_network([(0, 0), (1, 1), (2, 2)], SIMPLE, 30, rng=1).source
+    edges = np.array([[label, 1], [2, label], [3, 4]], dtype, order=order)
+    expected = edges[numbers]
+    windows = fgm.temporal_network_windows(edges, SIMPLE, 30, 30, rng=1)
+    edges[:] = 0  # The windows are drawn later, but from the edges as they were.
+    network = next(windows)
+    assert network.source.dtype == network.target.dtype == edges.dtype
+    assert_array_equal(np.column_stack([network.source, network.target]), expected)
+
+
 def test_the_first_edge_is_events():
     network = fgm.temporal_network(EDGES, SIMPLE, 50, rng=2)
     assert_array_equal(network.time[network.source == 0], SIMPLE.events(50, rng=2))
@@ -123,7 +152,7 @@ def test_bucket_sort_is_numpys_stable_sort(centres, spread, repeats):
     times = np.tile(centres, repeats) + spread * rng.random(len(centres) * repeats) ** 8
     out, labels = np.empty_like(times), np.empty(times.size, np.intp)
     buckets = Buckets(0, 1.01, [times], out, labels)
-    buckets.place(times, np.ones(times.size, np.intp), 0)
+    buckets.place(times, np.ones(times.size, np.intp), np.arange(times.size))
     buckets.sort(0, len(buckets))
     assert_array_equal(labels, np.argsort(times, kind="stable"))
     assert_array_equal(out, times[labels])

@@ -13,7 +13,7 @@
 
 #define FGM_BLOCK 512     /* the most values that `words` and `table` take in a call */
 #define FGM_WORD_SLACK 32 /* words may be written this far past either end of an output */
-#define FGM_ROW 8         /* values in a row of `sign_rows` */
+#define FGM_ROW 8         /* the most values in a row of `sign_rows` */
 #define FGM_ROW_SPAN 256  /* and the most sequences that its rows may span */
 #define FGM_MOST_LAGS 100
 #define FGM_FILTERS 16
@@ -48,8 +48,8 @@ typedef struct {
                        ptrdiff_t n);
     /* The same by Philox, for a row from each sequence at these rising offsets, with one
      * state each. */
-    void (*sign_rows)(const fgm_cursor *at, const int *offsets, int rows, double r, double *states,
-                      double *out);
+    void (*sign_rows)(const fgm_cursor *at, const int *offsets, int rows, int length, double r,
+                      double *states, double *out);
     /* Turns independent ranks into those of the iterated FGM copula. */
     void (*iterated_chain)(double gamma, double omega, double *state, double *ranks, ptrdiff_t n);
     /* z[i] becomes deviation z[i] + the sum of weights[k] z[i - 1 - k]. The state holds the last
