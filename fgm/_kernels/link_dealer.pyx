@@ -1,7 +1,7 @@
 """Deals a network's bundles out to new starting times, so that its links act together.
 
 At each start a few bundles that are about due are scored by what they would add to the statistics,
-and the best is played. The weights of the score follow how far each statistic lags behind the log's.
+and the best is played. The weight of each statistic follows how far it lags behind the log's.
 """
 cimport cython
 from libc.math cimport INFINITY
@@ -33,6 +33,8 @@ cdef enum:
     FROM_ANYWHERE = 3
     LAG_RANGES = 6  # A past event in each suggests its link, an end and a triangle.
     LATEST_EVENTS = 4  # Each of these suggests a triangle at either end.
+    EARLIER_PARTNERS = 8  # The triangle's third node is one of so many of that end's partners,
+    LATEST_PARTNERS = 2  # or of so many for the latest events.
     LINK_REACH = 8  # A link offers one of so many of its next trains.
     TRIES = 4
 
@@ -133,10 +135,11 @@ cdef class Dealer:
         return self.player.take()
 
     cdef int deal_one(self) except -1 nogil:
-        cdef int32_t bundle, train
+        cdef int32_t bundle, train, end
         self.player.play_until(self.now)
         bundle = self.choose()
-        for train in range(self.player.bundle_trains[bundle], self.player.bundle_trains[bundle + 1]):
+        end = self.player.bundle_trains[bundle + 1]
+        for train in range(self.player.bundle_trains[bundle], end):
             self.left[train] -= 1
         self.player.begin(bundle, self.now)
         self.player.play_until(self.now)
@@ -168,7 +171,7 @@ cdef class Dealer:
         cdef Py_ssize_t node_queues = self.tally.link_count
         cdef Py_ssize_t whole_queue = node_queues + self.tally.node_count
         cdef Py_ssize_t end = self.position + 1 + <Py_ssize_t>(HORIZON * self.leeway)
-        cdef Py_ssize_t k, lag, side
+        cdef Py_ssize_t k, lag, side, _
         cdef int32_t link, most_overdue
         self.horizon = self.player.bundle_trains[min(end, self.bundle_count)]
         self.choice += 1
@@ -179,7 +182,7 @@ cdef class Dealer:
         self.best_bundle = self.player.train_bundles[most_overdue]
         self.best_score = -INFINITY
         self.consider(most_overdue)
-        for k in range(FROM_ANYWHERE):
+        for _ in range(FROM_ANYWHERE):
             self.consider(self.offer(whole_queue, self.horizon))
 
         for k in range(LAG_RANGES):
@@ -191,11 +194,11 @@ cdef class Dealer:
                 self.consider(
                     self.offer(node_queues + self.tally.links[link].ends[side], self.horizon)
                 )
-                self.consider_link(self.closing_link(link, side, 8))
+                self.consider_link(self.closing_link(link, side, EARLIER_PARTNERS))
         for lag in range(1, LATEST_EVENTS + 1):
             link = link_back(&self.player.played, lag)
             for side in range(2 if link >= 0 else 0):
-                self.consider_link(self.closing_link(link, side, 2))
+                self.consider_link(self.closing_link(link, side, LATEST_PARTNERS))
         return self.best_bundle
 
     cdef int32_t closing_link(self, int32_t link, Py_ssize_t side, int32_t depth) noexcept nogil:
