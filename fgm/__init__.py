@@ -24,6 +24,7 @@ _HOMES = {
     "EventLog": "_logs.log",
     "Exponential": "_distributions.exponential",
     "FgmWarning": "_support.doubt",
+    "LogModel": "_surrogates.model",
     "PowerLaw": "_distributions.power_law",
     "PowerLawCutoff": "_distributions.cutoff",
     "Process": "_process.process",
@@ -37,9 +38,11 @@ _HOMES = {
     "example_log": "_example",
     "fano_factor": "_measures.scales",
     "fit": "_fitting.fit",
+    "fit_log": "_surrogates.api",
     "fit_rate": "_fitting.rates",
     "generate": "_process.process",
     "interevent_times": "_measures.intervals",
+    "load_model": "_surrogates.api",
     "local_variation": "_measures.bursts",
     "memory_bounds": "_process.calibration",
     "memory_coefficient": "_measures.correlation",
@@ -88,6 +91,9 @@ if _typing.TYPE_CHECKING:
     from fgm._process.rate import Rate as Rate
     from fgm._process.stream import Stream as Stream
     from fgm._support.doubt import FgmWarning as FgmWarning
+    from fgm._surrogates.api import fit_log as fit_log
+    from fgm._surrogates.api import load_model as load_model
+    from fgm._surrogates.model import LogModel as LogModel
     from fgm._surrogates.surrogate import surrogate as surrogate
 else:
     __all__ = sorted(name for name in (*_HOMES, *_SUBMODULES) if not name.startswith("_"))

@@ -22,7 +22,9 @@ _COMMANDS = {
     "generate": "Write interevent times, or event times, with a given distribution and memory.",
     "network": "Write the contact list of a temporal network whose edges fire independently.",
     "describe": "Measure the burstiness and memory of an event log.",
-    "surrogate": "Write a synthetic log with the distribution and memory of a real one.",
+    "fit": "Fit a model to an event log, and save it.",
+    "sample": "Write synthetic logs of any length from a saved model.",
+    "surrogate": "Write one rearrangement of an event log, with its distribution and memory.",
     "compare": "Hold a synthetic log, or any other, against a real one.",
 }
 

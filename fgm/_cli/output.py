@@ -4,20 +4,20 @@ import os
 import shutil
 import stat
 import sys
-import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from fgm._support import files
 from fgm._support.extras import needs_extra
+from fgm._support.progress import progress_line
 from fgm._support.tables.formats import format_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 VALUES_IN_PIECE = 1 << 17
-_QUIET_SECONDS = 0.2
+_LEAST_BYTES_IN_ROW = 2
 
 _Piece = TypeVar("_Piece")
 
@@ -26,7 +26,7 @@ def check_destination(path: str, source: str | None = None) -> None:
     """Refuses, before the work, a table that could not be written or would erase an input."""
     if path != "-":
         format_of(path)
-        _check_file(path, source)
+        check_file(path, source)
 
 
 def check_room(path: str, least_bytes: float) -> None:
@@ -40,9 +40,14 @@ def check_room(path: str, least_bytes: float) -> None:
         )
 
 
+def rows_check(path: str, files: int = 1) -> Callable[[float], None]:
+    """Refuses a number of rows, in each of so many files, that the disk could never hold."""
+    return lambda rows: check_room(path, _LEAST_BYTES_IN_ROW * rows * files)
+
+
 def check_picture(path: str, *sources: str) -> None:
     for source in sources:
-        _check_file(path, source)
+        check_file(path, source)
     with needs_extra("plot", "--plot"):
         from matplotlib.backend_bases import FigureCanvasBase
     offered = FigureCanvasBase.get_supported_filetypes()
@@ -59,7 +64,7 @@ def _picture_format(path: str) -> str:
     return os.path.splitext(path)[1][1:].lower() or "png"
 
 
-def _check_file(path: str, source: str | None) -> None:
+def check_file(path: str, source: str | None) -> None:
     if source is not None and _is_same_file(path, source):
         raise ValueError(f"the output {path} is the input file; choose another name")
     files.check_writable(path)
@@ -78,20 +83,12 @@ def _is_same_file(path: str, source: str) -> bool:
 def progress(pieces: Iterable[tuple[_Piece, float]], path: str) -> Iterator[Iterator[_Piece]]:
     """Each piece comes with the share of the work that it completes."""
     # On the terminal that shows the output itself, a progress line would garble it.
-    visible = sys.stderr.isatty() and not (path == "-" and sys.stdout.isatty())
-    shown = False
+    is_garbling = path == "-" and sys.stdout.isatty()
+    with progress_line(after=0, wanted=not is_garbling) as show:
 
-    def reporting() -> Iterator[_Piece]:
-        nonlocal shown
-        last = -_QUIET_SECONDS
-        for piece, share in pieces:
-            yield piece
-            if visible and share < 1 and time.monotonic() - last >= _QUIET_SECONDS:
-                print(f"\r{share:4.0%}", end="", file=sys.stderr, flush=True)
-                shown, last = True, time.monotonic()
+        def reporting() -> Iterator[_Piece]:
+            for piece, share in pieces:
+                yield piece
+                show(share)
 
-    try:
         yield reporting()
-    finally:
-        if shown:
-            print("\r    \r", end="", file=sys.stderr, flush=True)

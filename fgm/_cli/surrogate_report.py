@@ -8,27 +8,33 @@ from typing import Any
 
 import numpy as np
 
-from fgm._cli import report
 from fgm._cli.terminal import tell
-from fgm._compare.compare import compare
-from fgm._logs.events import Events
+from fgm._compare.tables import text_table
 from fgm._logs.sequences import Sequences
 from fgm._measures import correlation
 from fgm._measures.summary import summarise
 from fgm._support.types import Floats
+from fgm._surrogates import likeness
+from fgm._surrogates.likeness import MOST_COMPARED, MOST_EVENTS, FirstEvents
+from fgm._surrogates.options import FitOptions
 
 # Measuring more would cost more than the drawing.
-MOST_EVENTS, _MOST_GROUPS, _MOST_COMPARED = 1 << 20, 500, 1 << 17
-_FEWEST_COMPARED = 100
+_MOST_GROUPS = 500
 _AT_LAG_2 = {
     "memory_lag_2": partial(correlation.memory_coefficient, lag=2),
     "rank_memory_lag_2": partial(correlation.rank_memory, lag=2),
 }
 
 
-def print_report(args: argparse.Namespace, real: Sequences, sample: Events, written: int) -> None:
-    """`sample` holds the first of the `written` rows."""
-    made = Sequences(sample, "keep")
+def print_report(
+    args: argparse.Namespace, fitting: FitOptions, real: Sequences, first: FirstEvents
+) -> None:
+    if not first.seen:
+        tell("No event fell within the duration.")
+        return
+    made = first.sequences()
+    sample = made.events
+    written = first.seen
     if written > sample.values.size:
         tell(f"The table measures the first {sample.values.size:,} of {written:,} events.")
     if args.speed != 1:
@@ -39,32 +45,24 @@ def print_report(args: argparse.Namespace, real: Sequences, sample: Events, writ
     data, surrogate = _summary(real), _summary(made)
     surrogate["n_intervals"] += written - sample.values.size
     rows = [["", "data", "surrogate"], *([name, data[name], surrogate[name]] for name in data)]
-    print(report.table(rows), file=sys.stderr if args.output == "-" else sys.stdout)
-    _compare(args, real, made)
+    print(text_table(rows), file=sys.stderr if args.output == "-" else sys.stdout)
+    _compare(fitting, real, made)
     matches_m = args.method == "copula" and args.match is None and not (args.rate and sample.keys)
     if matches_m and _ranks_differ(data, surrogate):
         tell("The rank memory differs; --match rank matches that instead of M.")
 
 
-def _compare(args: argparse.Namespace, real: Sequences, made: Sequences) -> None:
-    """The whole log, or its largest group."""
-    largest, keys = int(real.counts.argmax()), real.events.keys
-    if keys and keys[largest] not in made.events.keys:
+def _compare(fitting: FitOptions, real: Sequences, made: Sequences) -> None:
+    comparison = likeness.compare_largest(real, made)
+    if comparison is None:
         return
-    data = real.iets[real.spans()[largest]]
-    other = made.iets[made.spans()[made.events.keys.index(keys[largest])]] if keys else made.iets
-    if min(data.size, other.size) < _FEWEST_COMPARED or not data[:_MOST_COMPARED].any():
-        return
-    if keys:
-        tell(f"The largest group is {keys[largest]!r}; fgm compare --by judges the whole network.")
-    if max(data.size, other.size) > _MOST_COMPARED:
-        tell(f"Up to {_MOST_COMPARED:,} intervals are compared; fgm compare takes them all.")
-    comparison = compare(data[:_MOST_COMPARED], other[:_MOST_COMPARED], rng=0)
+    if keys := real.events.keys:
+        largest = keys[int(real.counts.argmax())]
+        tell(f"The largest group is {largest!r}; fgm compare --by judges the whole network.")
+    if max(real.counts.max(), made.counts.max()) > MOST_COMPARED:
+        tell(f"Up to {MOST_COMPARED:,} intervals are compared; fgm compare takes them all.")
     tell(*str(comparison).splitlines())
-    if (
-        off := [name for name in comparison.differing if name != "distribution"]
-    ) and args.match != "bursts":
-        tell(f"Off: {', '.join(off)}; --match bursts keeps the bursts at every time scale.")
+    likeness.doubt_if_far(comparison, real, fitting)
 
 
 def _ranks_differ(data: dict[str, Any], surrogate: dict[str, Any]) -> bool:

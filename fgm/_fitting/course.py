@@ -3,7 +3,7 @@
 import numpy as np
 
 from fgm._process.rate import Rate, levels_at
-from fgm._support import zones
+from fgm._process.rate_algebra import unrolled
 from fgm._support.types import Floats, Integers
 
 _MOST_CELLS = 1 << 17
@@ -22,29 +22,16 @@ def fit_course(times: Floats, cycle: Rate | None) -> Rate:
         edges, levels = _blocks(times)
         edges[-1] = end
     else:
-        unrolled = _unroll(cycle, start, end)
-        steady = unrolled.rescale(unrolled.edges)
-        slow, factors = _blocks(unrolled.rescale(times))
-        borders = np.interp(slow[1:-1], steady, unrolled.edges)
-        edges = np.union1d(borders, unrolled.edges)
+        laid_out = unrolled(cycle, start, end)
+        steady = laid_out.rescale(laid_out.edges)
+        slow, factors = _blocks(laid_out.rescale(times))
+        borders = np.interp(slow[1:-1], steady, laid_out.edges)
+        edges = np.union1d(borders, laid_out.edges)
         levels = factors[np.searchsorted(borders, edges[:-1], "right")]
-        levels *= levels_at(unrolled, edges[:-1])
+        levels *= levels_at(laid_out, edges[:-1])
         changes = np.diff(levels, prepend=-1) != 0
         edges, levels = edges[np.append(changes, True)], levels[changes]
     return Rate(edges, levels / np.average(levels, weights=np.diff(edges)))
-
-
-def _unroll(cycle: Rate, start: float, end: float) -> Rate:
-    """A cycle of equal bins from 0, laid out over a span."""
-    starts, ahead = zones.offsets(cycle.tz, start, end)
-    width, edges, bins = cycle.edges[1], [], []
-    for low, high, offset in zip(starts, [*starts[1:], end], ahead, strict=True):
-        passed = np.arange((low + offset) // width, (high + offset) / width)
-        edges.append(np.clip(passed * width - offset, low, high))
-        bins.append(passed.astype(np.intp) % cycle.levels.size)
-    borders = np.concatenate([*edges, [end]])
-    wide = np.append(np.diff(borders) > 0, True)
-    return Rate(borders[wide], cycle.levels[np.concatenate(bins)[wide[:-1]]])
 
 
 def _blocks(times: Floats) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fgm._process.rate import Rate
 from fgm._support import zones
+from fgm._support.doubt import doubt
 from fgm._support.types import Floats
 from fgm._support.zones import Zone
 
@@ -16,13 +17,20 @@ _USUAL_CELLS = 1440
 _MOST_FOLDS = 128
 _HARMONICS = 24
 _FALSE_ALARMS = 0.005
+_LEAST_FOLDED = 1 / 3  # of a period: one working day, whose night is then taken for silent
+_UNSEEN_WORTH_A_DOUBT = 0.05  # of a period
+_MOST_FOLDED_BINS = {PERIODS["week"]: 168}  # An hour each: finer bins would copy single bursts.
+_USUAL_FOLDED_BINS = 48
+_MOVED_WORTH_A_DOUBT = 0.1  # the share of events that the cycle, if it were kept, would move
 
 
 class Folded:
     """Counts of sorted times by phase, in rows ("folds") of one or more whole periods."""
 
-    def __init__(self, times: Floats, period: float, zone: Zone | None) -> None:
-        self._period, self._zone = period, zone
+    def __init__(self, times: Floats, period: float, zone: Zone | None, least: float = 1) -> None:
+        """The times must span `least` periods."""
+        self._period = period
+        self._zone = zone
         # Cells finer than the timestamps would find a cycle in their rounding.
         cells, ticks = _CELLS.get(int(period), _USUAL_CELLS), period / _tick(times)
         if ticks < 4 * cells:
@@ -37,7 +45,7 @@ class Folded:
         at = cell(zones.local(times, zone))
         first = at.min()
         self.turns = (at.max() + 1 - first) / cells
-        if self.turns < 1:
+        if self.turns < least:
             raise ValueError(
                 f"the times span {times[-1] - times[0]:g}, which is less than one period of "
                 f"{period:g}, so they cannot show that cycle"
@@ -105,6 +113,32 @@ class Folded:
         count, time = (x.sum(axis=0).reshape(bins, -1).sum(axis=1) for x in (counts, exposure))
         return _cycle_of(count / np.maximum(time, 1), self._period, self._zone)
 
+    def rate_as_it_stands(self) -> Rate:
+        """With no test against other periods. The bins are those that `merit` likes best."""
+        counts, exposure = self._totals()
+        most = _MOST_FOLDED_BINS.get(int(self._period), _USUAL_FOLDED_BINS)
+        candidates = [
+            counts.reshape(bins, -1).sum(axis=1) / exposure.reshape(bins, -1).sum(axis=1)
+            for bins in range(1, most + 1)
+            if counts.size % bins == 0
+        ]
+        return _cycle_of(max(candidates, key=self.merit), self._period, self._zone)
+
+    def merit(self, levels: Floats, free: int | None = None) -> float:
+        """The Poisson log-likelihood of equal bins, less Schwarz's penalty for the `free` ones."""
+        counts, exposure = self._totals()
+        in_cells = levels[np.arange(counts.size) * levels.size // counts.size]
+        shares = np.maximum(in_cells / (in_cells @ exposure), np.finfo(float).tiny)
+        penalty = (levels.size if free is None else free) / 2 * math.log(counts.sum())
+        return float(counts @ np.log(shares) - penalty)
+
+    def _totals(self) -> tuple[Floats, Floats]:
+        """Over all folds, from phase 0. A cell that no fold covers counts as silent once."""
+        counts, exposure = (
+            np.roll(x.sum(axis=0), self._shift) for x in (self.counts, self.exposure)
+        )
+        return counts, np.maximum(exposure, 1)
+
     def _sizes(self) -> Floats:
         """The mean count in a cell of each fold, allowing for the phases that the fold covers."""
         profile = self.counts.sum(axis=0) / np.maximum(self.exposure.sum(axis=0), 1)
@@ -117,14 +151,53 @@ def _cycle_of(levels: Floats, period: float, zone: Zone | None) -> Rate:
     return Rate(edges, levels / levels.mean(), periodic=True, tz=zone)
 
 
-def fit_cycle(times: Floats, period: float, zone: Zone | None) -> Rate:
-    """`times` are sorted."""
-    folded, weekly = Folded(times, period, zone), period == PERIODS["week"]
+def fit_cycle(times: Floats, period: float, zone: Zone | None, fold: bool | None) -> Rate:
+    """`times` are sorted. A cycle that they do not confirm is kept, unless `fold` is False.
+
+    Only with True does that pass without a doubt.
+    """
+    folded = Folded(times, period, zone, least=_LEAST_FOLDED if fold else 1)
     if folded.has_cycle():
         return folded.rate()
-    # Days that are all alike are better judged as days, of which there are more.
-    day = fit_cycle(times, PERIODS["day"], zone).levels if weekly else np.ones(1)
-    return _cycle_of(np.tile(day, 7) if day.size > 1 else day, period, zone)
+    standing = folded.rate_as_it_stands()
+    if fold:
+        if folded.turns < 1 - _UNSEEN_WORTH_A_DOUBT:
+            doubt(f"the times cover {folded.turns:.0%} of one period; the rest is taken for silent")
+        return standing
+    confirmed = _without_this_cycle(times, period, zone)
+    is_noise = folded.merit(standing.levels) <= folded.merit(confirmed.levels, free=1)
+    if is_noise or _share_moved(standing, confirmed) < _MOVED_WORTH_A_DOUBT:
+        return confirmed
+    unsure = f"the log's {folded.turns:.3g} periods do not confirm {cycle_name(period)}"
+    if fold is None:
+        doubt(
+            f"{unsure}. It is kept as it stands, so what was chance repeats in every period; pass "
+            "fold=True if you know it to be there, or fold=False to leave it out"
+        )
+        return standing
+    instead = "every day gets the daily cycle" if confirmed.levels.size > 1 else "the rate is flat"
+    doubt(f"{unsure}, so {instead}; if you know it to be there, pass fold=True")
+    return confirmed
+
+
+def cycle_name(period: float) -> str:
+    names: dict[float, str] = {PERIODS["day"]: "a daily cycle", PERIODS["week"]: "a weekly cycle"}
+    return names.get(period, f"a cycle of length {period:.6g}")
+
+
+def _without_this_cycle(times: Floats, period: float, zone: Zone | None) -> Rate:
+    """Days that are all alike are better judged as days, of which there are more."""
+    if period == PERIODS["week"] and (days := Folded(times, PERIODS["day"], zone)).has_cycle():
+        levels = days.rate().levels
+        return _cycle_of(np.tile(levels, 7) if levels.size > 1 else levels, period, zone)
+    return _cycle_of(np.ones(1), period, zone)
+
+
+def _share_moved(one: Rate, other: Rate) -> float:
+    """Between two cycles of equal bins and a mean level of 1."""
+    bins = math.lcm(one.levels.size, other.levels.size)
+    first, second = (np.repeat(rate.levels, bins // rate.levels.size) for rate in (one, other))
+    return float(np.abs(first - second).mean() / 2)
 
 
 def _tick(times: Floats) -> float:

@@ -1,33 +1,165 @@
-"""The serial steps of surrogates, for all groups in one pass."""
-from libc.math cimport INFINITY, sqrt
+"""The serial steps of a model with ids, for all groups in one pass.
+
+Part k of an array runs from bounds[k] to bounds[k + 1].
+"""
+from libc.math cimport sqrt
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 import numpy as np
 
 
-def autoregress(const double[::1] noise, const double[::1] strengths):
-    """Standard normals, each correlated with the one before by its own strength."""
+def autoregress(const double[::1] noise, const double[::1] strengths,
+                const Py_ssize_t[::1] bounds):
+    """Standard normals, each correlated with the one before by the strength of its part."""
     cdef double[::1] result = np.empty(noise.shape[0])
-    cdef double value = noise[0]
-    cdef Py_ssize_t i
+    cdef double value = noise[0], kept, fresh
+    cdef Py_ssize_t part, i
     with nogil:
         result[0] = value
-        for i in range(1, noise.shape[0]):
-            value = strengths[i] * value + sqrt(1 - strengths[i] * strengths[i]) * noise[i]
-            result[i] = value
+        for part in range(bounds.shape[0] - 1):
+            kept = strengths[part]
+            fresh = sqrt(1 - kept * kept)
+            for i in range(max(bounds[part], 1), bounds[part + 1]):
+                value = kept * value + fresh * noise[i]
+                result[i] = value
     return result.base
 
 
-def separate(double[::1] ticks, const Py_ssize_t[::1] owners, Py_ssize_t groups):
-    """Moves sorted events on until no two of a group share a tick. Tells whether any moved."""
-    cdef double[::1] free = np.full(groups, -INFINITY)
-    cdef Py_ssize_t i
+cdef void rank_normals(const double* values, Py_ssize_t size, Py_ssize_t* order,
+                       Py_ssize_t* starts, Py_ssize_t* buckets) noexcept nogil:
+    """An argsort by two buckets a value, which normals fill evenly enough for an insertion sort."""
+    cdef double low = values[0], high = values[0], scale, value
+    cdef Py_ssize_t i, j, place
+    for i in range(size):
+        low = min(low, values[i])
+        high = max(high, values[i])
+    scale = (2 * size - 1) / (high - low) if high > low else 0
+    memset(starts, 0, (2 * size + 1) * sizeof(Py_ssize_t))
+    for i in range(size):
+        buckets[i] = <Py_ssize_t>((values[i] - low) * scale)
+        starts[buckets[i] + 1] += 1
+    for i in range(2 * size):
+        starts[i + 1] += starts[i]
+    for i in range(size):
+        order[starts[buckets[i]]] = i
+        starts[buckets[i]] += 1
+    for i in range(1, size):
+        place = order[i]
+        value = values[place]
+        j = i
+        while j and values[order[j - 1]] > value:
+            order[j] = order[j - 1]
+            j -= 1
+        order[j] = place
+
+
+def follow_ranks(const double[::1] normals, const Py_ssize_t[::1] bounds,
+                 const Py_ssize_t[::1] ascending, Py_ssize_t[::1] result):
+    """Deals out each part of `ascending` in the order of its normals. A part's first stays."""
+    cdef Py_ssize_t longest = np.diff(bounds).max(), part, first, size, i
+    cdef Py_ssize_t[::1] order = np.empty(longest, np.intp)
+    cdef Py_ssize_t[::1] buckets = np.empty(longest, np.intp)
+    cdef Py_ssize_t[::1] starts = np.empty(2 * longest + 1, np.intp)
+    with nogil:
+        for part in range(bounds.shape[0] - 1):
+            result[bounds[part]] = ascending[bounds[part]]
+            first = bounds[part] + 1
+            size = bounds[part + 1] - first
+            if size:
+                rank_normals(&normals[first], size, &order[0], &starts[0], &buckets[0])
+            for i in range(size):
+                result[first + order[i]] = ascending[first + i]
+
+
+def gather_by_part(const Py_ssize_t[::1] positions, const Py_ssize_t[::1] parts,
+                   const Py_ssize_t[::1] bounds):
+    """The positions of part 0 in their order, then those of part 1, and so on."""
+    cdef Py_ssize_t[::1] result = np.empty(positions.shape[0], np.intp)
+    cdef Py_ssize_t[::1] next_free = np.array(bounds)
+    cdef Py_ssize_t i, part
+    with nogil:
+        for i in range(positions.shape[0]):
+            part = parts[positions[i]]
+            result[next_free[part]] = positions[i]
+            next_free[part] += 1
+    return result.base
+
+
+def mid_ranks(const double[::1] values, const Py_ssize_t[::1] pools,
+              const Py_ssize_t[::1] ascending):
+    """The rank of each value within its pool. Equal values share the mean of their ranks."""
+    cdef double[::1] ranks = np.empty(values.shape[0])
+    cdef Py_ssize_t count = np.max(pools, initial=0) + 1, start = 0, stop, i, pool
+    cdef double[::1] below = np.zeros(count), equal = np.zeros(count)
+    with nogil:
+        while start < ascending.shape[0]:
+            stop = start
+            while stop < ascending.shape[0] and values[ascending[stop]] == values[ascending[start]]:
+                equal[pools[ascending[stop]]] += 1
+                stop += 1
+            for i in range(start, stop):
+                pool = pools[ascending[i]]
+                ranks[ascending[i]] = below[pool] + equal[pool] / 2
+            for i in range(start, stop):
+                pool = pools[ascending[i]]
+                below[pool] += equal[pool]
+                equal[pool] = 0
+            start = stop
+    return ranks.base
+
+
+def standardised(const double[::1] values, const Py_ssize_t[::1] bounds):
+    """With a mean of 0 and a variance of 1 in each part; all 0 where a part is constant."""
+    cdef double[::1] result = np.zeros(values.shape[0])
+    cdef double mean, spread
+    cdef Py_ssize_t part, i, size
+    with nogil:
+        for part in range(bounds.shape[0] - 1):
+            size = max(bounds[part + 1] - bounds[part], 1)
+            mean = 0
+            spread = 0
+            for i in range(bounds[part], bounds[part + 1]):
+                mean += values[i]
+            mean /= size
+            for i in range(bounds[part], bounds[part + 1]):
+                spread += (values[i] - mean) * (values[i] - mean)
+            spread = sqrt(spread / size)
+            if spread > 0:
+                for i in range(bounds[part], bounds[part + 1]):
+                    result[i] = (values[i] - mean) / spread
+    return result.base
+
+
+def lag_products(const double[::1] scores, const Py_ssize_t[::1] bounds):
+    """For each part, the sum of the products of its consecutive scores."""
+    cdef double[::1] sums = np.zeros(bounds.shape[0] - 1)
+    cdef double total
+    cdef Py_ssize_t part, i
+    with nogil:
+        for part in range(sums.shape[0]):
+            total = 0
+            for i in range(bounds[part] + 1, bounds[part + 1]):
+                total += scores[i] * scores[i - 1]
+            sums[part] = total
+    return sums.base
+
+
+def separate(double[::1] ticks, const Py_ssize_t[::1] groups, const double[::1] dead_times,
+             double[::1] free_from):
+    """Moves sorted events on until none falls within its group's dead time after another.
+
+    `free_from` is the first tick open to each group, and is kept up. Tells whether any moved.
+    """
+    cdef Py_ssize_t i, group
     cdef bint moved = False
     with nogil:
         for i in range(ticks.shape[0]):
-            if ticks[i] < free[owners[i]]:
-                ticks[i], moved = free[owners[i]], True
-            free[owners[i]] = ticks[i] + 1
+            group = groups[i]
+            if ticks[i] < free_from[group]:
+                ticks[i] = free_from[group]
+                moved = True
+            free_from[group] = ticks[i] + dead_times[group]
     return moved
 
 

@@ -41,6 +41,7 @@ class Events:
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     # The columns whose cells are numbers as a text file spelled them ("1.50"), or "" for none.
     numerals: frozenset[str] = frozenset()
+    utc_columns: frozenset[str] = frozenset()  # those of datetime64 that are in UTC
 
     def rows_by_group(self) -> list[NDArray[np.intp]]:
         """Return the rows of each key in turn, in their order."""

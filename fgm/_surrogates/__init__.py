@@ -1,1 +1,1 @@
-"""A log's synthetic stand-in."""
+"""Models of logs: fit once, then draw, place on the clock, merge, couple and attach rows."""

@@ -11,58 +11,69 @@ import numpy as np
 
 from fgm._measures.distances import ks_distance
 from fgm._support.types import Floats, Integers
-from fgm._surrogates.log_clock import LogClock
+from fgm._surrogates.clock import RunClock
 
-_QUANTILES = (0.1, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98)
-_RUNS, _RUN = 512, 48
-_MOST_TIME_IN_TRAINS = 0.3
-_COST_OF_BLUR = 0.25
-_WORTH_TRYING = 0.005
+_QUANTILES = (0.1, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98)  # of the intervals: the cut-offs tried
+_FEWEST_RUNS = 64
+_MOST_RUNS = 512
+_EVENTS_IN_RUN = 48
+_MOST_TIME_IN_TRAINS = 0.3  # as a share of the log
+_COST_OF_BLUR = 0.25  # in KS distance, if all events were moved to where the rate is 0
+_WORTH_TRYING = 0.005  # A later cut-off must gain this much on an earlier one.
 
 
-class Steady(NamedTuple):
+class SteadyEvents(NamedTuple):
     """Events with the rate taken out, one group after another."""
 
     readings: Floats
-    lengths: Floats  # Of the interval before each, on the steady clock; 0 for a group's first.
-    gaps: Floats  # Of the same in ticks, where it stays real; else NaN.
+    lengths: Floats  # of the interval before each, on the steady clock; 0 for a group's first
+    gaps: Floats | None  # of the same in ticks, where it stays real, and else NaN
+
+    @classmethod
+    def of(cls, readings: Floats, firsts: Integers, gaps: Floats | None) -> "SteadyEvents":
+        lengths = np.maximum(np.diff(readings, prepend=0), 0)
+        lengths[firsts] = 0
+        return cls(readings, lengths, gaps)
 
     @property
     def sizes(self) -> Floats:
         """As `lengths`, but real intervals owe nothing to the level at which they happened."""
+        if self.gaps is None:
+            return self.lengths
         real = ~np.isnan(self.gaps)
         per_tick = self.lengths[real].sum() / (self.gaps[real].sum() or 1)
         return np.where(real, self.gaps * per_tick, self.lengths)
 
 
 def take_out(
-    clock: LogClock, ticks: Floats, groups: Integers, longest_real: float | None
-) -> Steady:
+    clock: RunClock, ticks: Floats, groups: Integers, longest_real: float | None
+) -> SteadyEvents:
     """With None, nothing stays real, and events are spread within their ticks, even tied ones."""
-    firsts = np.diff(groups, prepend=-1) != 0
+    is_first = np.diff(groups, prepend=-1) != 0
     gaps = np.diff(ticks, prepend=0)
+    within: Floats | float = 0.5
     if longest_real is None:
-        cells = np.cumsum(firsts | (gaps != 0))
+        cells = np.cumsum(is_first | (gaps != 0))
         within = np.sort(cells + np.random.default_rng(0).random(cells.size)) - cells
-        readings, longest_real = clock.readings(ticks + within), -1
-    else:
-        readings = clock.readings(ticks + 0.5)
-    readings = np.clip(readings, 0, np.nextafter(clock.length, 0))
-    lengths = np.where(firsts, 0, np.maximum(np.diff(readings, prepend=0), 0))
-    return Steady(readings, lengths, np.where(firsts | (gaps > longest_real), np.nan, gaps))
+    readings = np.clip(clock.readings(ticks + within), 0, np.nextafter(clock.length, 0))
+    firsts = np.flatnonzero(is_first)
+    if longest_real is None or clock.rate is None:
+        return SteadyEvents.of(readings, firsts, None)
+    gaps[is_first | (gaps > longest_real)] = np.nan
+    return SteadyEvents.of(readings, firsts, gaps)
 
 
-def longest_real(clock: LogClock, ticks: Floats, groups: Integers) -> float | None:
+def longest_real(clock: RunClock, ticks: Floats, groups: Integers) -> float | None:
     """Moves runs of events to other times, and sees what keeps their intervals and the rate."""
     gaps = np.diff(ticks)[np.diff(groups) == 0]
     if not gaps.size:
         return 0
-    runs = np.clip(ticks.size // 8, 64, _RUNS)
-    rows = np.linspace(0, ticks.size, runs, endpoint=False).astype(np.intp)[:, None] + np.arange(
-        _RUN
-    )
+    runs = np.clip(ticks.size // 8, _FEWEST_RUNS, _MOST_RUNS)
+    starts = np.linspace(0, ticks.size, runs, endpoint=False).astype(np.intp)
+    rows = starts[:, None] + np.arange(_EVENTS_IN_RUN)
     inside = (rows < ticks.size) & (groups.take(rows, mode="clip") == groups[rows[:, :1]])
-    run, ticks = np.nonzero(inside)[0], ticks[rows[inside]]
+    run = np.nonzero(inside)[0]
+    ticks = ticks[rows[inside]]
     same_run = np.diff(run) == 0
     if not same_run.any():
         return 0
@@ -76,7 +87,8 @@ def longest_real(clock: LogClock, ticks: Floats, groups: Integers) -> float | No
         readings = offsets + places[run] * (clock.length - offsets[last - 1])
         moved = np.minimum(clock.place(readings, steady.gaps), clock.end)
         # A train that outlasts a busy time leaves events where the rate has too few.
-        wanted, found = clock.levels(clock.ticks(readings)), clock.levels(moved)
+        wanted = clock.levels(clock.ticks(readings))
+        found = clock.levels(moved)
         blur = np.divide(wanted - found, wanted, np.zeros(run.size), where=wanted > found).mean()
         made = np.diff(moved[np.lexsort((moved, run))])[same_run]
         return ks_distance(real, np.sort(made)) + _COST_OF_BLUR * float(blur)

@@ -10,8 +10,8 @@ from scipy import stats
 from support import SIGMAS, pearson
 
 import fgm
-from fgm._cli import surrogate
-from fgm._surrogates import steady
+from fgm._surrogates import likeness
+from fgm._surrogates.intervals import sequences
 
 MILLISECONDS = fgm.generate(stats.geom(1e-3), 0.5, 3000, copula="gaussian", rng=1).astype(int)
 SECONDS = MILLISECONDS / 1000
@@ -114,8 +114,8 @@ def test_the_command_writes_what_the_function_gives(command):
 
 
 def test_memory_does_not_grow_with_the_duration(command, monkeypatch):
-    monkeypatch.setattr(steady, "PIECE", 4096)
-    monkeypatch.setattr(surrogate, "MOST_EVENTS", 4096)
+    monkeypatch.setattr(sequences, "PIECE", 4096)
+    monkeypatch.setattr(likeness, "MOST_EVENTS", 4096)
 
     def peak(duration):
         tracemalloc.start()

@@ -18,8 +18,7 @@ import fgm
 from fgm._logs.events import Events, Style
 from fgm._logs.log import events_of
 from fgm._logs.writing import events_frame, write_events
-from fgm._surrogates.accumulation import Accumulator
-from fgm._surrogates.conversions import AsTimestamps
+from fgm._surrogates.output import AsTimestamps
 
 NUMBERS = Style(0, False, False, False, False, ("time",), (), 0)
 DATES = replace(NUMBERS, dated=True, decimals=3)
@@ -180,27 +179,6 @@ def test_timestamps_count_from_zero(tmp_path, unit, expected):
     pieces = in_pieces(Events(values, replace(DATES, decimals=6)), 2)
     write_events(path := tmp_path / "trace.jsonl", map(AsTimestamps(unit), pieces))
     assert path.read_text().split() == [f'{{"timestamp":{cell}}}' for cell in expected]
-
-
-@pytest.mark.parametrize("starts", [np.array([5, -2, 9]), np.array([0.1, 3.3, 7])])
-def test_times_added_in_pieces_equal_those_added_at_once(starts):
-    steps = np.random.default_rng(2).integers(0, 9999, (3, 50)) / 100
-    adding = Accumulator(starts, NUMBERS, 5000, steps.ravel())
-    whole = starts[:, None] + np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1)
-    if starts.dtype.kind == "i":  # Integer times stay exact, in hundredths.
-        whole = np.rint(100 * whole)
-    assert adding.style.decimals == (2 if starts.dtype.kind == "i" else 0)
-    assert adding.starts.tolist() == whole[:, 0].tolist()
-    early = adding.add(np.append(steps[0, :9], steps[2, :20]), [9, 0, 20])
-    assert early.tolist() == [*whole[0, 1:10], *whole[2, 1:21]]
-    late = adding.add(np.append(steps[2, 20:], steps[1]), [30, 50], [2, 1])
-    assert late.tolist() == [*whole[2, 21:], *whole[1, 1:]]
-
-
-def test_running_past_the_last_tick_is_an_error():
-    adding = Accumulator(np.array([0]), replace(DATES, decimals=0), 10, None)
-    with pytest.raises(ValueError, match="year 2262"):
-        adding.add(np.array([1e10]))
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,9 @@ def test_calls_keep_working():
         if before is not None:
             positional = [each for each in before if "POSITIONAL" in each[1]]
             assert [each[:2] for each in now[: len(positional)]] == [p[:2] for p in positional]
-            defaults = {each[0]: each[2] for each in now}
+            # A new *args or **kwargs asks nothing of a caller.
+            named = [each for each in now if "VAR_" not in each[1] or each in before]
+            defaults = {each[0]: each[2] for each in named}
             for parameter, _, default in before:
                 found = defaults.pop(parameter)
                 assert "_empty" in default or found == default, (name, parameter)

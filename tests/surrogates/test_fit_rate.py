@@ -36,6 +36,7 @@ def test_a_cycle_is_recovered(period):
     assert (abs(found - expected) < SIGMAS * np.sqrt(6 * expected / times.size)).all()
 
 
+@pytest.mark.filterwarnings("ignore:.*do not confirm:fgm.FgmWarning")
 @pytest.mark.parametrize("periods", [2.5, 8, 300])
 def test_bursts_make_no_cycle(periods):
     process = fgm.Process(stats.lognorm(2), rank_memory=0.8, copula="gaussian")

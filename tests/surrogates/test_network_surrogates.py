@@ -64,7 +64,7 @@ def test_a_cycle_runs_for_any_duration(contacts):
     assert set(made.times % DAY // 3600) == set(range(8, 18))
     ratios = [len(made.groups[key]) / len(link) for key, link in log.groups.items()]
     assert 9 <= min(ratios) <= max(ratios) <= 10
-    with pytest.raises(ValueError, match="takes no --lags"):
+    with pytest.raises(ValueError, match="takes no lags"):
         fgm.surrogate(log, rate="day", lags=2)
 
 

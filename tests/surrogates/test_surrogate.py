@@ -9,7 +9,10 @@ from scipy import stats
 from support import SIGMAS, pearson
 
 import fgm
-from fgm._surrogates import steady, varying
+from fgm._surrogates.intervals import sequences
+
+# Most of these surrogates keep one lag of a log that has more.
+pytestmark = pytest.mark.filterwarnings("ignore:the surrogate is far:fgm.FgmWarning")
 
 DAY = 86400
 PROCESS = fgm.Process(stats.geom(0.02), 0.5, copula="gaussian")
@@ -54,13 +57,14 @@ def test_the_memory_holds_on_the_changed_clock(log_with):
 
 
 def test_a_cycle_runs_for_any_duration_in_pieces(log_with, monkeypatch):
-    monkeypatch.setattr(varying, "PIECE", 500)
+    monkeypatch.setattr(sequences, "PIECE", 500)
     log = log_with({"time": np.unique(sessions(2))})
     made = fgm.surrogate(log, rate="day", duration=timedelta(days=150), rng=1)
     assert made.intervals().min() == 1
     assert 149 * DAY < made.times[-1] - log.times[0] < 150 * DAY
     assert len(made) / len(log) == pytest.approx(5, rel=0.05)
-    assert len(fgm.surrogate(log, rate="day", n=30_000, match="bursts", rng=1)) == 30_001
+    with pytest.warns(fgm.FgmWarning, match="its worst times are too mild"):
+        assert len(fgm.surrogate(log, rate="day", n=30_000, match="bursts", rng=1)) == 30_001
 
 
 def test_a_cycle_goes_on_across_a_change_of_the_clocks(log_with):
@@ -77,7 +81,7 @@ def test_a_cycle_goes_on_across_a_change_of_the_clocks(log_with):
 def test_pieces_give_what_one_go_gives(log_with, monkeypatch, length):
     log = log_with({"time": TIMES, "who": np.resize(list("aaabbc"), TIMES.size)}, by="who")
     whole = fgm.surrogate(log, rng=1, **length)
-    monkeypatch.setattr(steady, "PIECE", 100)
+    monkeypatch.setattr(sequences, "PIECE", 100)
     assert fgm.surrogate(log, rng=1, **length).to_pandas().equals(whole.to_pandas())
 
 

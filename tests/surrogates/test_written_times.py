@@ -1,3 +1,5 @@
+"""The text of a run follows that of its log."""
+
 import csv
 import io
 import json
@@ -11,17 +13,43 @@ from hypothesis import strategies as st
 
 import fgm
 from fgm._logs.log import events_of
-from fgm._logs.sequences import Sequences
 from fgm._logs.writing import write_events
-from fgm._surrogates.draws import Draw
-from fgm._surrogates.steady import Merger
+from fgm._surrogates.clock_fit import fit_clock
+from fgm._surrogates.coupling.base import Independent
+from fgm._surrogates.fitted import FittedLog
+from fgm._surrogates.grouped import GroupedLog
+from fgm._surrogates.intervals.sequences import FittedSequences, GroupSequence
+from fgm._surrogates.options import SampleOptions
+from fgm._surrogates.rows import SourceRows
+from fgm._surrogates.run import Run
+
+
+class KeepsOrder:
+    permutation = staticmethod(np.array)
 
 
 def log_text(log, sequences, ending=""):
+    """The file of a run that has just these intervals."""
+    events = events_of(log)
+    grouped = GroupedLog(events, "keep")
     arrays = sequences.values() if log.groups else [sequences]
-    merger = Merger(Sequences(events_of(log), "keep"), [Draw(x, x) for x in arrays], None)
+    groups = tuple(GroupSequence(None, False, iets.size, 1, iets) for iets in arrays)
+    starts = grouped.since_start(grouped.times[grouped.firsts])
+    fitted = FittedLog(
+        clock=fit_clock(grouped, None, fold=False, keeps_dead_time=False),
+        intervals=FittedSequences(groups, starts, 0, None, None),
+        coupling=Independent(),
+        rows=SourceRows({}, frozenset()),
+        keys=events.keys,
+        row_count=events.values.size,
+        lists_intervals=events.style.holds_intervals,
+        varies=False,
+        repeats_its_load=False,
+        notes=(),
+    )
+    run = Run(fitted, SampleOptions(for_surrogate=True), KeepsOrder())
     with tempfile.TemporaryDirectory() as folder:
-        write_events(path := Path(folder, f"log{ending}"), (rows for rows, _ in merger.pieces()))
+        write_events(path := Path(folder, f"log{ending}"), (rows for rows, _ in run.pieces()))
         return path.read_bytes().decode()
 
 
@@ -117,8 +145,8 @@ def test_ids_stay_text_in_a_spreadsheet_and_read_back(read):
         ("2024-01-01", np.array([1e12]), "year 9999"),
         ("2024-01-01 00:00:00.123456789", np.array([1e10]), "year 2262"),
         ("1\n5", np.array([1e308, 1e308]), "overflow"),
-        ("1\n5", np.array([np.nan]), "finite"),
-        ("1\n5", np.array([-1.0]), "not negative"),
+        ("1\n5", np.array([np.nan]), "in range"),
+        ("1\n5", np.array([-1.0]), "in range"),
     ],
 )
 def test_errors_come_before_any_text(read, source, sequences, message):

@@ -4,24 +4,35 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fgm._copulas import BurstTree
 from fgm._distributions.empirical import Empirical
 from fgm._fitting.bursts import Positions
-from fgm._process.process import Process
+from fgm._process.process import Process, model_of
 from fgm._support.types import Floats, Integers
+from fgm._surrogates.intervals.draws import PIECE, SeededProcess
 
-# Takes a draw's intervals, piece after piece.
-Donors = Callable[[Floats], Integers]
+# Takes a run's intervals, piece after piece.
+PositionFinder = Callable[[Floats], Integers]
 
 
-def along_the_tree(process: Process, seed: int) -> Donors:
-    """A burst tree knows where each interval of its stream came from."""
-    positions = Positions(process, seed)
+def position_finder(
+    iets: Floats, source: SeededProcess | Floats, skip: int, rng: np.random.Generator
+) -> PositionFinder:
+    """For the intervals of `source` after the first `skip`, among the real `iets`."""
+    if not isinstance(source, SeededProcess):
+        return _of_like_intervals(iets, None, 0, rng)
+    if not isinstance(model_of(source.process).copula, BurstTree) or source.merges:
+        return _of_like_intervals(iets, source.process, source.tick, rng)
+    # A burst tree knows where each interval of its stream came from.
+    positions = Positions(source.process, source.seed)
+    for done in range(0, skip, PIECE):
+        positions.take(min(PIECE, skip - done))
     return lambda synthetic: positions.take(synthetic.size)
 
 
-def of_like_intervals(
+def _of_like_intervals(
     iets: Floats, process: Process | None, tick: float, rng: np.random.Generator
-) -> Donors:
+) -> PositionFinder:
     """`process` draws the synthetic intervals, and they are rounded to `tick`, unless that is 0."""
     mixed = rng.permutation(iets.size)
     ascending = mixed[np.argsort(iets[mixed], kind="stable")]
@@ -31,9 +42,10 @@ def of_like_intervals(
     def of_equal_value(synthetic: Floats) -> Integers:
         """Equal values take turns, so a reordering of the intervals uses each position once."""
         order = np.argsort(synthetic, kind="stable")
-        kinds, found = values.searchsorted(synthetic[order]), np.empty(order.size, np.intp)
+        kinds = values.searchsorted(synthetic[order])
         turns: Integers = used[kinds] + np.arange(kinds.size) - np.searchsorted(kinds, kinds)
         used[:] += np.bincount(kinds, minlength=used.size)
+        found = np.empty(order.size, np.intp)
         found[order] = ascending[firsts[kinds] + turns % counts[kinds]]
         return found
 

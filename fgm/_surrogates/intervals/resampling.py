@@ -1,0 +1,116 @@
+"""Groups whose activity varies from run to run, as it would in another log of their source.
+
+A group's intervals, with its silence before and after as one more, are cut at the longest few into
+episodes. A run strings episodes together at random, so one long gap takes the place of another and
+the bursts stay whole. The intervals get a new order for each length of the log.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fgm._fitting.fit import MATCHES
+from fgm._kernels import group_episodes
+from fgm._kernels.keys import draw_key
+from fgm._support.types import Floats
+from fgm._surrogates.intervals.base import DrawnBlock, EndlessModel
+from fgm._surrogates.intervals.reorder import Reorderer
+from fgm._surrogates.intervals.rounds import rounds_in_block
+from fgm._surrogates.intervals.steady_groups import SteadyGroups
+from fgm._surrogates.storable import require, storable
+
+# More episodes would cut the bursts, and fewer would vary too little.
+_MOST_EPISODES = 8
+_EVENTS_IN_EPISODE = 3  # at the least, on average, so that the memory of short groups survives
+
+
+@storable("resampled groups")
+@dataclass(frozen=True, eq=False)
+class ResampledGroups(EndlessModel):
+    log: SteadyGroups
+    match: str
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.log, SteadyGroups) and self.match in MATCHES, "groups are groups")
+
+    @property
+    def log_length(self) -> float:
+        return self.log.length
+
+    @property
+    def events_per_reading(self) -> float:
+        return self.log.readings.size / self.log.length
+
+    @property
+    def real_intervals(self) -> int:
+        return self.log.readings.size - self.log.counts.size
+
+    def require_within(self, groups: int, rows: int) -> None:
+        self.log.require_within(groups, rows)
+
+    def prepared(self) -> Self:
+        """A fit does its work now, and not on the first draw."""
+        _ = self.episodes
+        return self
+
+    @cached_property
+    def episodes(self) -> "_Episodes":
+        return _Episodes(self.log, self.match)
+
+    def blocks(self, until: float, rng: np.random.Generator, workers: int) -> Iterator[DrawnBlock]:
+        log, episodes = self.log, self.episodes
+        rounds = rounds_in_block(log.readings.size, math.inf)
+        drawn_to = np.full(log.counts.size, np.nan)  # NaN asks for a start at a random moment.
+        reached = 0.0
+        while True:
+            parts = []
+            while len(parts) < rounds and (reached < until or not parts):
+                reached = min(reached + log.length, until)
+                order = episodes.reorderer.order(rng, workers)
+                parts.append(episodes.draw(order, drawn_to, reached, draw_key(rng)))
+            readings, positions = map(np.concatenate, zip(*parts, strict=True))
+            yield DrawnBlock(
+                readings,
+                log.groups[positions],
+                log.rows[positions],
+                reached=reached if reached < until else math.inf,
+                gaps=episodes.gaps_at(positions, readings),
+            )
+            if reached >= until:
+                return
+
+
+class _Episodes:
+    def __init__(self, log: SteadyGroups, match: str) -> None:
+        steady = log.steady_events()
+        self._log = log
+        self.reorderer = Reorderer(steady.sizes, log.counts, log.firsts, match, retunes=False)
+        self._bounds = np.append(log.firsts, log.readings.size)
+        self._lengths = steady.lengths
+        active = np.add.reduceat(self._lengths, log.firsts)
+        self._lengths[log.firsts] = np.maximum(log.length - active, 0)
+        # The silence always begins an episode, and so do the longest other intervals.
+        others = np.clip(log.counts // _EVENTS_IN_EPISODE, 2, _MOST_EPISODES) - 1
+        self._begins = np.zeros(log.readings.size, np.uint8)
+        self._begins[log.firsts] = True
+        self._begins[self.reorderer.longest(np.minimum(others, log.counts - 1))] = True
+
+    def draw(
+        self, order: NDArray[np.intp], drawn_to: Floats, until: float, key: int
+    ) -> tuple[Floats, NDArray[np.intp]]:
+        """The readings and positions of whole episodes, which take every group to `until`."""
+        return group_episodes.string_together(
+            order, self._lengths, self._begins, self._bounds, drawn_to, until, key
+        )
+
+    def gaps_at(self, positions: NDArray[np.intp], readings: Floats) -> Floats | None:
+        gaps = self._log.gaps_at(positions, readings)
+        if gaps is not None:  # A group's first event in a block has none before it to follow.
+            groups = self._log.groups[positions]
+            gaps[1:][groups[1:] != groups[:-1]] = np.nan
+        return gaps
