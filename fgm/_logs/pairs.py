@@ -55,6 +55,9 @@ def looks_like_network(events: Events) -> bool:
     if not all(map(_PLAIN_INTEGER.fullmatch, ids)):
         return True
 
+    numbers = np.array([int(node) for node in ids])[ends]
+    if shared >= _TELLING_COUNT and (numbers[:, 0] < numbers[:, 1]).all():
+        return True  # Contact lists put the smaller id first.
     is_loop = ends[:, 0] == ends[:, 1]
     loops_by_chance = np.minimum(firsts * seconds / len(ends), 1).sum()
     if not is_loop.any():

@@ -88,6 +88,7 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     event_trains = link_trains[np.cumsum(begins_train) - 1]
     rows = rows[np.argsort(event_trains, kind="stable")]
     train_links = links[first_rows[order]]
+    rests = gaps[begins_train][order]
     queue_starts, queue_trains = _queues(train_links, link_ends, node_count)
     return Deck(
         node_count=node_count,
@@ -102,7 +103,7 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
         train_bundles=bundles[order].astype(np.int32),
         train_firsts=ticks[first_rows[order]],
         train_lasts=ticks[last_rows[order]],
-        train_rests=np.minimum(gaps[begins_train][order], pause),
+        train_rests=np.where(np.isinf(rests), 1, np.minimum(rests, pause)),
         bundle_trains=_starts(bundles, int(bundles.max()) + 1),
         queue_starts=queue_starts,
         queue_trains=queue_trains,
