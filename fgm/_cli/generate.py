@@ -26,13 +26,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     model.add_model(parser)
     length = parser.add_mutually_exclusive_group(required=True)
     length.add_argument("-n", type=arguments.count, help="write this many interevent times")
-    length.add_argument("--duration", type=float, metavar="T", help="write the event times in T")
+    length.add_argument(
+        "--duration",
+        type=float,
+        metavar="T",
+        help="write event times instead, over a span of this length",
+    )
     arguments.add_start(parser)
     add_rate(parser)
     parser.add_argument(
-        "--method", choices=[*METHODS, "shuffle"], default="fast", help="default: fast"
+        "--method",
+        choices=[*METHODS, "shuffle"],
+        default="fast",
+        help="how to draw the -n intervals: fast (the default); xoshiro, the same law from a "
+        "cheaper random generator; inverse, the paper's algorithm step for step; or shuffle, "
+        "which swaps independent values until their memory is near M",
     )
-    parser.add_argument("--tol", type=float, help="how near shuffle must come to M; default: 0.001")
+    parser.add_argument(
+        "--tol", type=float, help="how near --method shuffle must come to M; default: 0.001"
+    )
     arguments.add_seed_and_output(parser)
 
 
@@ -42,7 +54,8 @@ def run(args: argparse.Namespace) -> None:
     if args.duration is None and (args.start or not args.stationary):
         raise ValueError("--start and --no-stationary go with --duration")
     output.check_destination(args.output, source=args.rate)
-    rate, summary = rate_from(args), RunningSummary()
+    rate = rate_from(args)
+    summary = RunningSummary()
     if args.duration is not None:
         pieces = _event_times(args, rate, summary)
     else:
@@ -58,7 +71,8 @@ def run(args: argparse.Namespace) -> None:
 
 def _sampled(args: argparse.Namespace) -> Pieces:
     sampler = model_of(model.process_from(args)).samplers[args.method]
-    key, state = draw_key(args.seed), np.zeros(sampler.chain.order)
+    key = draw_key(args.seed)
+    state = np.zeros(sampler.chain.order)
     for start in range(0, args.n, output.VALUES_IN_PIECE):
         piece = np.empty(min(args.n - start, output.VALUES_IN_PIECE))
         sampler.resume(key, 0, start, state, piece)

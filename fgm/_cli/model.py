@@ -10,6 +10,12 @@ from fgm._support.types import AnyDistribution
 
 _FIELDS = {family: dataclasses.fields(kind) for family, kind in FAMILIES.items()}
 _PARAMETERS = list(dict.fromkeys(field.name for fields in _FIELDS.values() for field in fields))
+_MEANINGS = {
+    "mu": "the mean interval",
+    "alpha": "the exponent with which the density falls",
+    "tau_min": "the shortest interval; default: 1",
+    "tau_c": "the cutoff, beyond which the density falls exponentially",
+}
 
 
 def _flag(name: str) -> str:
@@ -37,12 +43,16 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "distribution",
         metavar="DISTRIBUTION",
-        help=f"{', '.join(FAMILIES)}, or a name from scipy.stats",
+        help=f"of the intervals: {', '.join(FAMILIES)}, or a name from scipy.stats",
     )
     group = parser.add_argument_group("the model")
     for name in _PARAMETERS:
         users = [family for family, fields in _FIELDS.items() if name in [f.name for f in fields]]
-        group.add_argument(_flag(name), type=float, help=f"for {' and '.join(users)}")
+        group.add_argument(
+            _flag(name),
+            type=float,
+            help=f"for {' and '.join(users)}: {_MEANINGS.get(name, 'its parameter')}",
+        )
     group.add_argument(
         "--param",
         type=_assignment,
@@ -56,14 +66,27 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "--memory",
         type=_correlations,
         metavar="M",
-        help="Pearson's correlation; M1,M2 for two lags",
+        help="the memory coefficient, which is Pearson's correlation of consecutive intervals; "
+        "with --copula gaussian, M1,M2,... sets several lags",
     )
-    target.add_argument("--rank-memory", type=_correlations, metavar="R", help="Spearman's instead")
-    group.add_argument(
-        "--copula", choices=list(COPULAS), help="default: fgm; with --hurst, gaussian"
+    target.add_argument(
+        "--rank-memory",
+        type=_correlations,
+        metavar="R",
+        help="Spearman's rank correlation instead, which also suits an infinite variance",
     )
     group.add_argument(
-        "--hurst", type=float, metavar="H", help="long memory, with an exponent between 0.5 and 1"
+        "--copula",
+        choices=list(COPULAS),
+        help="how each interval depends on the one before: fgm (the default) is the paper's, "
+        "iterated_fgm reaches more memory, and gaussian (the default with --hurst) the most",
+    )
+    group.add_argument(
+        "--hurst",
+        type=float,
+        metavar="H",
+        help="adds long memory with this Hurst exponent, between 0.5 and 1: correlations then fall "
+        "like lag^(2H - 2)",
     )
 
 

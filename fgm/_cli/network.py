@@ -13,10 +13,18 @@ from fgm._networks.generate import NetworkRun
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "edges", metavar="EDGELIST", help="two labels on each line; - for standard input"
+        "edges",
+        metavar="EDGELIST",
+        help="a file with the two ends of an edge on each line; - for standard input",
     )
     model.add_model(parser)
-    parser.add_argument("--duration", type=float, metavar="T", required=True, help="the time span")
+    parser.add_argument(
+        "--duration",
+        type=float,
+        metavar="T",
+        required=True,
+        help="the length of time over which the edges fire, in the unit of the intervals",
+    )
     arguments.add_start(parser)
     add_rate(parser)
     parser.add_argument(
@@ -29,8 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="I,J",
         help="where rows have more cells: the two ends' positions, from 1",
     )
-    parser.add_argument("--encoding", metavar="NAME", help="the code page, such as cp1251")
-    parser.add_argument("--workers", type=int, default=1, help="threads; -1 for every processor")
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="the edge list's code page, such as cp1251, if it is not UTF-8",
+    )
+    parser.add_argument(
+        "--workers",
+        type=int,
+        default=1,
+        help="the number of threads, or -1 for every processor; the output does not depend on it",
+    )
     arguments.add_seed_and_output(parser)
 
 
@@ -39,14 +56,16 @@ def run(args: argparse.Namespace) -> None:
         output.check_destination(args.output, source=source)
     if args.edges == args.rate == "-":
         raise ValueError("standard input can hold the edges or the rate, but not both")
-    process, rate = model.process_from(args), rate_from(args)
+    process = model.process_from(args)
+    rate = rate_from(args)
     edges, notes = read_edge_list(args.edges, args.header, args.columns, args.encoding)
     labels = list(itertools.chain.from_iterable(edges))
     nodes = Nodes(labels, args.output)
     timing = {name: getattr(args, name) for name in ("start", "duration", "stationary", "workers")}
     ends = nodes.numbers(labels).reshape(-1, 2)
     network = NetworkRun(ends, process, 1.0, **timing, rng=args.seed, rate=rate)
-    timeline, written = network.timeline, 0
+    timeline = network.timeline
+    written = 0
     output.check_room(args.output, 2 * timeline.expected_count(args.duration))
 
     def pieces() -> Iterator[tuple[Contacts, float]]:

@@ -1,5 +1,7 @@
 """Makes a temporal network, whole or window by window."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -131,38 +133,49 @@ def temporal_network(
     stationary: bool = True,
     rate: Rate | None = None,
 ) -> TemporalNetwork:
-    """Fires each edge by its own independent event sequence.
+    """Makes a temporal network, in which each edge fires by its own independent sequence.
 
     Parameters
     ----------
-    edges : array of shape (m, 2), pairs of labels, or a NetworkX graph
+    edges : array of shape (m, 2), iterable of pairs, or NetworkX graph
+        The labels at the two ends of each edge. They come back as they were given.
     process : Process, or one for each edge
+        What the intervals between an edge's events are drawn from.
     duration : float
-        Events lie in ``[start, start + duration)``.
-    rng : optional
-        Whatever `numpy.random.default_rng` takes.
+        The length of time to cover. Events lie in ``[start, start + duration)``.
+    rng : int, SeedSequence or Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
     workers : int
-        Threads; -1 uses every processor. The result does not depend on it.
+        The number of threads; -1 uses every processor. The result does not depend on it.
     first : int
         The number of the first edge, so that a network can be made in parts.
     time_scale : float, or one for each edge
-        Multiplies an edge's IETs: at 2 it fires half as often.
+        Multiplies an edge's intervals: at 2 it fires half as often.
     start : float
+        The time at which the network begins.
     stationary : bool
-        As in `Process.events`.
+        If true, every edge has been running for ever. If false, each has an event at `start`.
     rate : Rate, optional
-        Varies the rate of every edge alike.
+        Speeds time up and slows it down, for every edge alike.
 
     Returns
     -------
     TemporalNetwork
+        All events, in order of time.
+
+    See Also
+    --------
+    temporal_network_windows : The same events in pieces, for a network too large for memory.
+    Process.events : The times of a single sequence.
 
     Examples
     --------
     >>> process = fgm.Process(fgm.Exponential(10), 0.2)
-    >>> network = fgm.temporal_network([("a", "b"), ("b", "c")], process, 1000, rng=1)
-    >>> sorted(set(network.source))
-    ['a', 'b']
+    >>> network = fgm.temporal_network([("a", "b"), ("b", "c")], process, 30, rng=3)
+    >>> network.time.round(1).tolist()
+    [0.4, 4.2, 11.5, 14.5, 14.8, 20.3, 21.9, 22.5]
+    >>> network.source.tolist()
+    ['b', 'a', 'b', 'a', 'a', 'a', 'b', 'a']
     """
     timing = {"start": start, "duration": duration, "stationary": stationary, "rate": rate}
     run = NetworkRun(edges, process, time_scale, **timing, rng=rng, first=first, workers=workers)
@@ -184,17 +197,52 @@ def temporal_network_windows(
     stationary: bool = True,
     rate: Rate | None = None,
 ) -> Iterator[TemporalNetwork]:
-    """The events of `temporal_network`, one window of time after another.
+    """Gives the events of `temporal_network`, one window of time after another.
 
-    `window` is the length of each, though the last may be shorter; the other arguments are those
-    of `temporal_network`. Memory holds one window's events and a few words for each edge.
+    Memory holds one window's events and a few words for each edge.
+
+    Parameters
+    ----------
+    edges : array of shape (m, 2), iterable of pairs, or NetworkX graph
+        The labels at the two ends of each edge. They come back as they were given.
+    process : Process, or one for each edge
+        What the intervals between an edge's events are drawn from.
+    duration : float
+        The length of time to cover. Events lie in ``[start, start + duration)``.
+    window : float
+        The length of each window. The last may be shorter.
+    rng : int, SeedSequence or Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
+    workers : int
+        The number of threads; -1 uses every processor. The result does not depend on it.
+    first : int
+        The number of the first edge, so that a network can be made in parts.
+    time_scale : float, or one for each edge
+        Multiplies an edge's intervals: at 2 it fires half as often.
+    start : float
+        The time at which the network begins.
+    stationary : bool
+        If true, every edge has been running for ever. If false, each has an event at `start`.
+    rate : Rate, optional
+        Speeds time up and slows it down, for every edge alike.
+
+    Returns
+    -------
+    iterator of TemporalNetwork
+        One for each window, drawn when it is asked for.
+
+    See Also
+    --------
+    temporal_network : All events at once.
 
     Examples
     --------
     >>> process = fgm.Process(fgm.Exponential(10), 0.2)
-    >>> windows = fgm.temporal_network_windows([(0, 1)], process, 1000, 100, rng=1)
-    >>> sum(map(len, windows)) == len(fgm.temporal_network([(0, 1)], process, 1000, rng=1))
-    True
+    >>> windows = fgm.temporal_network_windows([(0, 1), (1, 2)], process, 1000, 250, rng=1)
+    >>> [len(window) for window in windows]
+    [52, 61, 42, 55]
+    >>> len(fgm.temporal_network([(0, 1), (1, 2)], process, 1000, rng=1))
+    210
     """
     timing = {"start": start, "duration": duration, "stationary": stationary, "rate": rate}
     run = NetworkRun(edges, process, time_scale, **timing, rng=rng, first=first, workers=workers)

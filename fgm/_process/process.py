@@ -1,5 +1,7 @@
 """A stationary sequence of IETs with a given distribution and memory."""
 
+from __future__ import annotations
+
 from typing import Any, NoReturn, cast
 
 import numpy as np
@@ -29,23 +31,32 @@ _SHORT = 4096
 class Process:
     """A stationary sequence of interevent times (IETs) with a given distribution and memory.
 
-    It is immutable, and threads may share it.
+    Making a process finds the copula's parameters once; its methods then draw from it. It is
+    immutable, it can be pickled, and threads may share it.
 
     Parameters
     ----------
     dist : distribution
-        One of fgm's, or any univariate one of `scipy.stats`.
+        The distribution of the IETs: one of fgm's, or any univariate one of `scipy.stats`.
     memory : float or sequence of float
         The Pearson correlation M of consecutive IETs, within `memory_bounds`. A sequence sets
-        lags 1, 2, ... and needs the Gaussian copula. Zero gives independent IETs, also where
-        the variance is infinite.
+        lags 1, 2, and so on up to 100, and needs the Gaussian copula. Zero gives independent
+        IETs, also where the variance is infinite.
     rank_memory : float or sequence of float
         Spearman's correlation, in place of `memory`. It needs no moments.
     copula : {"fgm", "iterated_fgm", "gaussian"}
-        From the narrowest range of memory to the widest. `fit` makes one more, the burst tree.
+        How each IET depends on the one before. The Farlie-Gumbel-Morgenstern (FGM) copula is
+        the paper's, and reaches the least memory; the Gaussian one reaches the most.
+        `fit` makes one more kind from data, the burst tree.
     hurst : float, optional
         For the Gaussian copula: long memory, with correlations that fall like
         ``lag ** (2 * hurst - 2)`` from a positive one at lag 1. Between 0.5 and 1.
+
+    See Also
+    --------
+    generate : Makes a process and draws from it in one call.
+    fit : Makes a process from observed intervals.
+    memory_bounds : The range of `memory` that a copula can reach.
 
     References
     ----------
@@ -56,8 +67,8 @@ class Process:
     >>> process = fgm.Process(fgm.Exponential(100), 0.1)
     >>> process.copula
     FGM(r=0.4)
-    >>> process.sample((2, 5), rng=1).shape
-    (2, 5)
+    >>> process.sample(4, rng=1).round(1).tolist()
+    [84.1, 158.2, 20.4, 73.7]
     """
 
     _dist: AnyDistribution
@@ -107,7 +118,7 @@ class Process:
         make = Process if isinstance(options["copula"], str) else process_of
         vars(self).update(vars(make(dist, **options)))
 
-    def __deepcopy__(self, memo: object) -> "Process":
+    def __deepcopy__(self, memo: object) -> Process:
         return self
 
     @property
@@ -117,7 +128,11 @@ class Process:
 
     @property
     def copula(self) -> CopulaParameters:
-        """The copula, with its `name` and parameters: `r`; `gamma` and `omega`; `rho`; `hurst`."""
+        """The copula, with its ``name`` and its parameters.
+
+        Those are ``r`` for FGM, ``gamma`` and ``omega`` for iterated FGM, and ``rho`` for the
+        Gaussian copula, with ``hurst`` under long memory. Its other members are internal.
+        """
         return cast(CopulaParameters, self._model.copula)
 
     @property
@@ -143,7 +158,33 @@ class Process:
         return tuple(values) if isinstance(target, tuple) else values[0]
 
     def autocorrelation(self, lags: ArrayLike) -> Floats:
-        """The exact Pearson correlation of IETs `lags` apart, in the shape of `lags`."""
+        """The exact Pearson correlation of IETs that lie some lags apart.
+
+        Parameters
+        ----------
+        lags : int or array_like of int
+            Distances in the sequence: 1 means consecutive IETs.
+
+        Returns
+        -------
+        float or ndarray
+            The correlations, in the shape of `lags`.
+
+        Raises
+        ------
+        ValueError
+            If the variance is infinite, or for a burst tree, which has no formula.
+
+        See Also
+        --------
+        fgm.memory_coefficient : Measures the same on a sample.
+
+        Examples
+        --------
+        >>> process = fgm.Process(fgm.Exponential(100), 0.1)
+        >>> process.autocorrelation([1, 2, 3]).round(4).tolist()
+        [0.1, 0.0133, 0.0018]
+        """
         return self._model.correlations("memory", lags)
 
     def sample(
@@ -156,20 +197,23 @@ class Process:
         out: Floats | None = None,
         first: int = 0,
     ) -> Floats:
-        """Draws IETs.
+        """Draws interevent times.
 
         Parameters
         ----------
         size : int or (int, int)
-            ``n``, or ``(sequences, n)`` for independent rows. A shorter run is a prefix of a
-            longer one.
-        method : {"fast", "inverse"}
-            The vector kernels, or the paper's inverse transform step for step. The law is the
-            same; the values for a seed are not.
-        rng : optional
-            Whatever `numpy.random.default_rng` takes. A Generator advances.
+            ``n`` for one sequence, or ``(sequences, n)`` for independent rows. For a given seed,
+            a shorter run is the beginning of a longer one.
+        method : {"fast", "xoshiro", "inverse"}
+            How to draw. All three give the same law, but each gives other values for a seed.
+            ``"fast"`` uses vector instructions and the Philox generator. ``"xoshiro"`` uses the
+            cheaper xoshiro256++, which pays on rows of some hundreds of values or more; for a
+            burst tree it is the same as ``"fast"``. ``"inverse"`` is the paper's algorithm, step
+            for step.
+        rng : int, SeedSequence or Generator, optional
+            The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
         workers : int
-            Threads; -1 uses every processor. The result does not depend on it.
+            The number of threads; -1 uses every processor. The result does not depend on it.
         out : ndarray, optional
             A C-contiguous float64 array of shape `size` to fill.
         first : int
@@ -178,6 +222,21 @@ class Process:
         Returns
         -------
         ndarray
+            The IETs, as float64, in the shape `size`.
+
+        See Also
+        --------
+        stream : The same values, as many as are asked for.
+        events : Event times over a duration.
+
+        Examples
+        --------
+        >>> process = fgm.Process(fgm.Exponential(100), 0.1)
+        >>> process.sample((2, 3), rng=1).round(1).tolist()
+        [[84.1, 158.2, 20.4], [23.0, 17.7, 26.3]]
+        >>> iets = process.sample(1_000_000, method="xoshiro", rng=1)
+        >>> round(fgm.memory_coefficient(iets), 2)
+        0.1
         """
         sampler = self._model.samplers[str(method)]
         plain = type(workers) is type(first) is int and workers == 1 and first == 0 and out is None
@@ -195,14 +254,26 @@ class Process:
         return out
 
     def stream(self, rng: Seed = None) -> Stream:
-        """An endless iterator, with ``take(n)``, over what `sample` gives for this `rng`.
+        """An endless iterator over the IETs that `sample` gives for the same seed.
+
+        Parameters
+        ----------
+        rng : int, SeedSequence or Generator, optional
+            The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
+
+        Returns
+        -------
+        Stream
+            ``next(stream)`` gives one IET, and ``stream.take(n)`` an array of them.
 
         Examples
         --------
         >>> process = fgm.Process(fgm.Exponential(100), 0.1)
         >>> stream = process.stream(rng=1)
-        >>> [next(stream), *stream.take(2)] == process.sample(3, rng=1).tolist()
-        True
+        >>> round(next(stream), 1)
+        84.1
+        >>> stream.take(2).round(1).tolist()
+        [158.2, 20.4]
         """
         return Stream(self._model.samplers["fast"], draw_key(rng), self)
 
@@ -215,24 +286,37 @@ class Process:
         rng: Seed = None,
         rate: Rate | None = None,
     ) -> Floats:
-        """The event times in ``[start, start + duration)``, in order.
+        """Draws the event times in ``[start, start + duration)``.
 
         Parameters
         ----------
-        duration, start : float
+        duration : float
+            The length of time to cover, in the unit of the IETs.
+        start : float
+            The time at which it begins.
         stationary : bool
             If true, the process has been running for ever, so the expected count in any window
             is its length over the mean IET. If false, there is an event at `start`.
-        rng : optional
-            Whatever `numpy.random.default_rng` takes.
+        rng : int, SeedSequence or Generator, optional
+            The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
         rate : Rate, optional
-            Varies the rate. The IETs and their memory then hold for ``rate.rescale(times)``.
+            Speeds time up and slows it down. The distribution and the memory then hold for the
+            intervals of ``rate.rescale(times)``, not for those of the times themselves.
+
+        Returns
+        -------
+        ndarray
+            The times, in order.
+
+        See Also
+        --------
+        fgm.temporal_network : Such a sequence on every edge of a network.
 
         Examples
         --------
         >>> process = fgm.Process(fgm.Exponential(100), 0.1)
-        >>> print(process.events(1000, start=50, stationary=False, rng=1)[0])
-        50.0
+        >>> process.events(400, start=50, stationary=False, rng=1).round(1).tolist()
+        [50.0, 134.1, 292.2, 312.6, 386.4]
         """
         timeline = Timeline.single(self._model, start, duration, stationary, rng, rate)
         timeline.require_room(timeline.duration, 17)
@@ -248,15 +332,87 @@ class Process:
         return self._model.after(given)
 
     def conditional_pdf(self, tau: ArrayLike, given: ArrayLike) -> Floats:
-        """The density (or probability) of the next IET at `tau`, after an IET of `given`."""
+        """The density of the next IET, given the one before.
+
+        Parameters
+        ----------
+        tau : float or array_like
+            A length of the next IET.
+        given : float or array_like
+            The IET before it. The two arguments broadcast.
+
+        Returns
+        -------
+        float or ndarray
+            The density at `tau`, or the probability for a discrete distribution.
+
+        Raises
+        ------
+        ValueError
+            With several lags, `hurst` or a burst tree, where one IET does not settle the next.
+
+        Examples
+        --------
+        >>> process = fgm.Process(fgm.Exponential(100), 0.1)
+        >>> process.conditional_pdf(10, given=[5, 500]).round(4).tolist()
+        [0.0117, 0.0062]
+        """
         return self._after(given).pdf(checks.points("tau", tau))[()]
 
     def conditional_cdf(self, tau: ArrayLike, given: ArrayLike) -> Floats:
-        """The probability that the next IET is at most `tau`, after an IET of `given`."""
+        """The probability that the next IET is at most `tau`, given the one before.
+
+        Parameters
+        ----------
+        tau : float or array_like
+            A length of the next IET.
+        given : float or array_like
+            The IET before it. The two arguments broadcast.
+
+        Returns
+        -------
+        float or ndarray
+            The probability.
+
+        Raises
+        ------
+        ValueError
+            With several lags, `hurst` or a burst tree, where one IET does not settle the next.
+
+        Examples
+        --------
+        >>> process = fgm.Process(fgm.Exponential(100), 0.1)
+        >>> process.conditional_cdf(100, given=[5, 500]).round(4).tolist()
+        [0.7161, 0.5404]
+        """
         return self._after(given).cdf(checks.points("tau", tau))[()]
 
     def conditional_ppf(self, q: ArrayLike, given: ArrayLike) -> Floats:
-        """The inverse of `conditional_cdf`."""
+        """A quantile of the next IET, given the one before: the inverse of `conditional_cdf`.
+
+        Parameters
+        ----------
+        q : float or array_like
+            A probability, from 0 to 1.
+        given : float or array_like
+            The IET before it. The two arguments broadcast.
+
+        Returns
+        -------
+        float or ndarray
+            The length that the next IET stays within, with probability `q`.
+
+        Raises
+        ------
+        ValueError
+            With several lags, `hurst` or a burst tree, where one IET does not settle the next.
+
+        Examples
+        --------
+        >>> process = fgm.Process(fgm.Exponential(100), 0.1)
+        >>> process.conditional_ppf(0.5, given=[5, 500]).round(1).tolist()
+        [53.2, 90.4]
+        """
         return self._after(given).ppf(checks.probabilities("q", q))[()]
 
 
@@ -287,16 +443,50 @@ def generate(
     rng: Seed = None,
     workers: int = 1,
 ) -> Floats:
-    """Draws interevent times with a given distribution and memory coefficient.
+    """Draws interevent times (IETs) with a given distribution and memory coefficient.
 
-    Short for ``Process(dist, memory, copula=copula).sample(size, ...)``; see those two for the
-    arguments. Equal distributions share their tables from call to call.
+    Short for ``Process(dist, memory, copula=copula).sample(size, ...)``. Equal distributions share
+    their tables, so only the first call with each is slow.
+
+    Parameters
+    ----------
+    dist : distribution
+        The distribution of the IETs: one of fgm's, or any univariate one of `scipy.stats`.
+    memory : float or sequence of float
+        The Pearson correlation M of consecutive IETs, within `memory_bounds`. A sequence sets
+        lags 1, 2, and so on, and needs the Gaussian copula.
+    size : int or (int, int)
+        ``n`` for one sequence, or ``(sequences, n)`` for independent rows. For a given seed,
+        a shorter run is the beginning of a longer one.
+    copula : {"fgm", "iterated_fgm", "gaussian"}
+        How each IET depends on the one before. The Farlie-Gumbel-Morgenstern (FGM) copula is
+        the paper's, and reaches the least memory; the Gaussian one reaches the most.
+    method : {"fast", "xoshiro", "inverse"}
+        How to draw. All three give the same law, but each gives other values for a seed.
+        ``"fast"`` uses vector instructions and the Philox generator. ``"xoshiro"`` uses the
+        cheaper xoshiro256++, which pays on rows of some hundreds of values or more; for a
+        burst tree it is the same as ``"fast"``. ``"inverse"`` is the paper's algorithm, step
+        for step.
+    rng : int, SeedSequence or Generator, optional
+        The seed: whatever `numpy.random.default_rng` takes. A Generator advances.
+    workers : int
+        The number of threads; -1 uses every processor. The result does not depend on it.
+
+    Returns
+    -------
+    ndarray
+        The IETs, as float64, in the shape `size`.
+
+    See Also
+    --------
+    Process : More ways to give the memory, and streams and event times.
+    memory_coefficient : Measures M.
 
     Examples
     --------
     >>> iets = fgm.generate(fgm.Exponential(100), 0.1, 1_000_000, rng=1)
-    >>> round(fgm.memory_coefficient(iets), 2)
-    0.1
+    >>> round(float(iets.mean())), round(fgm.memory_coefficient(iets), 2)
+    (100, 0.1)
     """
     process = Process(dist, memory, copula=copula)
     return process.sample(size, method=method, rng=rng, workers=workers)
