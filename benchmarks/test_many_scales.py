@@ -20,6 +20,15 @@ def test_drawing_from_a_burst_tree(timed, sized, rng):
     timed("scales bursts", lambda: process.sample(sized(N), rng=rng), N, rounds=10)
 
 
+@pytest.mark.parametrize("memory", ["long", "short"])
+def test_drawing_from_a_varying_tree(timed, sized, rng, memory):
+    source = HURST if memory == "long" else fgm.Process(fgm.Exponential(1), 0.1)
+    process = fgm.fit(source.sample(100_000, rng=1), match="bursts", vary=True)
+    assert (process.copula.hurst > 0.5) == (memory == "long")
+    name = "scales varying" if memory == "long" else "scales varying-short"
+    timed(name, lambda: process.sample(sized(N), rng=rng), N, rounds=10)
+
+
 def test_a_network_of_burst_trees(timed, sized, rng):
     process = fgm.fit(HURST.sample(100_000, rng=1), match="bursts")
     edges = np.arange(sized(N) // 10)[:, None] + [0, 1]
@@ -42,6 +51,11 @@ def test_fitting_a_burst_tree(timed, sized, longer):
         rounds=rounds,
         trace_memory=True,
     )
+
+
+def test_fitting_a_varying_tree(timed, sized):
+    iets = HURST.sample(sized(N), rng=1)
+    timed("tree varying", lambda: fgm.fit(iets, match="bursts", vary=True), N, rounds=5)
 
 
 def test_argsort(timed, sized):

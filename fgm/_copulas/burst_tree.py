@@ -12,8 +12,10 @@ import numpy as np
 
 from fgm._copulas.base import Copula
 from fgm._kernels import burst_tree
-from fgm._kernels.burst_chain import BurstChain
-from fgm._kernels.sampler import Chain
+from fgm._kernels.burst_chain import BurstChain, BurstSampler
+from fgm._kernels.lookups import SortedMap
+from fgm._kernels.maps import Map
+from fgm._kernels.sampler import Chain, Sampler
 from fgm._quantiles.order import sorted_with_positions
 from fgm._support import allocation
 from fgm._support.types import Floats, Integers
@@ -66,3 +68,8 @@ class BurstTree(Copula):
 
     def chain(self, fast: bool) -> Chain:
         return self._chain
+
+    def sampler(self, chain: Chain, quantile: Map) -> Sampler:
+        if isinstance(quantile, SortedMap) and quantile.size == self.size:
+            return BurstSampler(chain, quantile)
+        return Sampler(chain, quantile)

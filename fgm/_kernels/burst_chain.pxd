@@ -14,15 +14,22 @@ cdef enum:  # places in the state
 
 cdef enum:
     UNDRAWN = -1  # the phase, until the first step after a stationary start
+    REMEMBERED = 64  # ancestors; those above are found again by climbing
+
+# Where a walk stands: its last node, and a ring of the ancestors that are still to come.
+cdef struct Trail:
+    int32_t last
+    size_t top, bottom
+    int32_t waiting[REMEMBERED]
 
 
 cdef class BurstChain(Chain):
     cdef BurstTree tree
-    cdef int32_t walk(self, uint64_t seed, int32_t last, uint32_t* ranks,
-                      Py_ssize_t n) noexcept nogil
     cdef bint fits(self, const double* state) noexcept nogil
     cdef uint64_t arrangement(self, Cursor at, uint64_t block, bint begins,
                               double* state) noexcept nogil
+    cdef int write(self, Cursor at, double* state, const double* value_of_node, double* out,
+                   Py_ssize_t n) except -1 nogil
 
 
 cdef inline uint64_t seed_of(Cursor at, uint64_t arrangement) noexcept nogil:
@@ -61,15 +68,20 @@ cdef inline int32_t stand_in(uint64_t seed, int32_t child, uint16_t about) noexc
     return first + seat - ((others + 1) & -(seat > others))
 
 
+cdef inline Uplink place_of(const Uplink* uplinks, uint64_t seed, int32_t node) noexcept nogil:
+    """Where the node hangs once its group has moved."""
+    cdef Uplink own = uplinks[node]
+    cdef int32_t first = node - own.seat
+    cdef int32_t seat = own.seat - moved(seed, first, own.group_size - 1)
+    return uplinks[first + seat + own.group_size * (seat < 0)]
+
+
 cdef inline int32_t climb(const Node* nodes, const Uplink* uplinks, uint64_t seed, int32_t node,
                           int side) noexcept nogil:
     """The nearest ancestor on this side of the node, or NOBODY."""
-    cdef Uplink own, place
-    cdef int32_t seat
+    cdef Uplink place
     while True:
-        own = uplinks[node]
-        seat = own.seat - moved(seed, node - own.seat, own.group_size - 1)
-        place = uplinks[node - own.seat + seat + own.group_size * (seat < 0)]
+        place = place_of(uplinks, seed, node)
         node = place.parent
         if node == NOBODY or place.side ^ turned(seed, &nodes[node]) != side:
             return node

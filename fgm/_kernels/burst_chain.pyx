@@ -2,12 +2,17 @@
 
 A block's tree is never built. Its seed says by how many seats each group has moved on, so a step
 up or down can be taken from any node, and a short run costs only its own length.
+
+Each step lands at a random place in memory, so the walk is arranged to wait for it seldom.
 """
+cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
-from fgm._kernels.burst_tree cimport FIELD_BITS, NOBODY, BurstTree, Node
-from fgm._kernels.sampler cimport Chain
+from fgm._kernels.burst_tree cimport FIELD_BITS, NOBODY, BurstTree, Node, prefetch, reserve
+from fgm._kernels.interrupts cimport spend
+from fgm._kernels.maps cimport Map
+from fgm._kernels.sampler cimport Chain, Sampler
 from fgm._kernels.vector cimport (
     FGM_BLOCK,
     FGM_BURST_PHASE,
@@ -19,47 +24,144 @@ from fgm._kernels.vector cimport (
 )
 
 cdef enum:
-    REMEMBERED = 64  # ancestors; those above are found again by climbing
-
-# A small burst whose ranks are still to be written, from `start` on.
-cdef struct Errand:
-    int32_t child
-    uint16_t about, start
+    STRETCH = 1024  # the most nodes that one walk lists
+    LONG_CALL = 1 << 14  # values; within a call, the walk need not climb to find its ancestors
 
 
-cdef void run_errands(uint64_t seed, const Node* nodes, Errand* errands, Py_ssize_t count,
-                      uint32_t* ranks) noexcept nogil:
-    """Most nodes are written here, where none waits for another and no branch is hard to guess."""
-    cdef Node fetched[FGM_BLOCK]
-    cdef Py_ssize_t i, done = 0, ready
+cdef inline uint64_t errand_for(int32_t child, uint16_t about, uint64_t start) noexcept nogil:
+    """A small burst whose nodes are still to be listed, from `start` on, packed in one word."""
+    return <uint32_t>child | <uint64_t>about << 32 | start << 48
+
+
+cdef inline int32_t node_of_errand(uint64_t seed, uint64_t errand) noexcept nogil:
+    return stand_in(seed, <int32_t>errand, <uint16_t>(errand >> 32))
+
+
+cdef inline Py_ssize_t small_size(uint16_t about) noexcept nogil:
+    """A child's size if no exchange can change that, and else 0."""
+    return about >> 2 * FIELD_BITS
+
+
+cdef void run_errands(uint64_t seed, const Node* nodes, uint64_t* errands, Py_ssize_t count,
+                      int32_t* visited) noexcept nogil:
+    """Most nodes are listed here, level by level, where none waits for another.
+
+    No branch is hard to guess: an entry is always written, and counted only if it is wanted.
+    """
+    cdef int32_t parents[STRETCH]
+    cdef uint16_t starts[STRETCH]
+    cdef Py_ssize_t i, parent_count
     cdef const Node* node
-    cdef uint16_t start, place
-    cdef int left
-    while done < count:
-        ready = count
-        for i in range(done, ready):
-            errands[i].child = stand_in(seed, errands[i].child, errands[i].about)
-        for i in range(done, ready):  # A loop of its own lets the cache misses overlap.
-            fetched[i] = nodes[errands[i].child]
-        for i in range(done, ready):
-            node, start = &fetched[i], errands[i].start
-            left = turned(seed, node)
-            place = start + (node.about_child[left] >> 2 * FIELD_BITS)
-            ranks[place] = node.rank_and_turn >> 1
-            errands[count] = Errand(node.child[left], node.about_child[left], start)
-            count += node.child[left] != NOBODY
-            errands[count] = Errand(node.child[1 - left], node.about_child[1 - left], place + 1)
-            count += node.child[1 - left] != NOBODY
-        done = ready
+    cdef uint64_t errand, place
+    cdef int32_t found, left, right
+    cdef uint16_t about_left, about_right
+    cdef bint has_children
+    while count:
+        parent_count = 0
+        for i in range(count):
+            errand = errands[i]
+            found = node_of_errand(seed, errand)
+            visited[errand >> 48] = found  # Right for a lone interval, whose node is never read.
+            has_children = small_size(<uint16_t>(errand >> 32)) > 1
+            prefetch(&nodes[found & -has_children])
+            parents[parent_count] = found
+            starts[parent_count] = errand >> 48
+            parent_count += has_children
+        count = 0
+        for i in range(parent_count):
+            node = &nodes[parents[i]]
+            left, right = node.child[0], node.child[1]
+            about_left, about_right = node.about_child[0], node.about_child[1]
+            if turned(seed, node):
+                left, right = right, left
+                about_left, about_right = about_right, about_left
+            place = starts[i] + small_size(about_left)
+            visited[place] = parents[i]
+            errands[count] = errand_for(left, about_left, starts[i])
+            count += left != NOBODY
+            errands[count] = errand_for(right, about_right, place + 1)
+            count += right != NOBODY
+
+
+cdef void walk(BurstTree tree, uint64_t seed, Trail* trail, int32_t* visited,
+               Py_ssize_t n) noexcept nogil:
+    """Lists the next n nodes, going round from the tree's end to its start."""
+    cdef const Node* nodes = tree.nodes
+    cdef uint64_t errands[STRETCH + 1]
+    cdef Py_ssize_t i = 0
+    cdef Py_ssize_t errand_count = 0
+    cdef size_t top = trail.top
+    cdef size_t bottom = trail.bottom
+    cdef int32_t last = trail.last
+    cdef int32_t child
+    cdef uint16_t about
+    cdef int side
+    while i < n:
+        if last == NOBODY:  # The root is the last node, and alone in its group.
+            child = tree.size - 1
+            about = 0
+        else:
+            side = LATER ^ turned(seed, &nodes[last])
+            child, about = nodes[last].child[side], nodes[last].about_child[side]
+        while child != NOBODY:
+            if 0 < small_size(about) < n - i:
+                errands[errand_count] = errand_for(child, about, i)
+                errand_count += 1
+                i += small_size(about)
+                break
+            child = stand_in(seed, child, about)
+            trail.waiting[top % REMEMBERED] = child
+            top += 1
+            bottom += top - bottom > REMEMBERED
+            side = EARLIER ^ turned(seed, &nodes[child])
+            prefetch_large(seed, nodes, &nodes[child], 1 - side)
+            child, about = nodes[child].child[side], nodes[child].about_child[side]
+        if top > bottom:
+            top -= 1
+            last = trail.waiting[top % REMEMBERED]
+        else:
+            last = climb(nodes, tree.uplinks, seed, last, LATER)
+        visited[i] = last
+        i += last != NOBODY
+    run_errands(seed, nodes, errands, errand_count, visited)
+    trail.last = last
+    trail.top = top
+    trail.bottom = bottom
+
+
+cdef inline void prefetch_large(uint64_t seed, const Node* nodes, const Node* parent,
+                                int side) noexcept nogil:
+    """Asks for the child that the walk will come back for."""
+    prefetch(&nodes[max(stand_in(seed, parent.child[side], parent.about_child[side]), 0)])
 
 
 cdef inline double jittered(Py_ssize_t rank, Py_ssize_t size, double width,
                             double u) noexcept nogil:
     """A signed rank within the rank's own 1/size, by a margin that rounding cannot cross."""
-    cdef double inward = min(rank, size - 1 - rank), margin = inward * 2.0 ** -49
+    cdef double inward = min(rank, size - 1 - rank)
+    cdef double margin = inward * 2.0 ** -49
     cdef double tail = (inward + (margin + u * (1 - 2 * margin))) * width
     cdef double sign = 2 * (2 * rank >= size) - 1
     return sign * tail if tail <= 0.5 else sign * (tail - 1)
+
+
+cdef void write_ranks(BurstTree tree, Cursor at, int32_t* visited, double* out,
+                      Py_ssize_t n) noexcept nogil:
+    cdef uint64_t words[FGM_BLOCK + 2 * FGM_WORD_SLACK]
+    cdef Py_ssize_t i, count
+    cdef Py_ssize_t size = tree.size
+    cdef double width = 1.0 / size
+    for i in range(n):  # A loop of its own lets the cache misses overlap.
+        visited[i] = tree.nodes[visited[i]].rank_and_turn >> 1
+    while n > 0:
+        count = min(n, <Py_ssize_t>FGM_BLOCK)
+        simd().words(&at, &words[FGM_WORD_SLACK], count)
+        for i in range(count):
+            out[i] = jittered(visited[i], size, width, uniform(words[FGM_WORD_SLACK + i]))
+        at.position += count
+        visited += count
+        out += count
+        n -= count
 
 
 cdef class BurstChain(Chain):
@@ -69,46 +171,7 @@ cdef class BurstChain(Chain):
         self.tree = tree
         self.order = 2
         self.period = self.warmup = tree.size
-
-    cdef int32_t walk(self, uint64_t seed, int32_t last, uint32_t* ranks,
-                      Py_ssize_t n) noexcept nogil:
-        """The ranks after node `last`, going round from the tree's end to its start."""
-        cdef const Node* nodes = self.tree.nodes
-        cdef int32_t waiting[REMEMBERED]
-        cdef Errand errands[FGM_BLOCK + 1]
-        cdef Py_ssize_t i = 0, errand_count = 0, size
-        cdef size_t top = 0, bottom = 0
-        cdef int32_t child
-        cdef uint16_t about
-        cdef int side
-        while i < n:
-            if last == NOBODY:  # The root is the last node, and alone in its group.
-                child, about = self.tree.size - 1, 0
-            else:
-                side = 1 - turned(seed, &nodes[last])
-                child, about = nodes[last].child[side], nodes[last].about_child[side]
-            while child != NOBODY:
-                size = about >> 2 * FIELD_BITS
-                if 0 < size < n - i:
-                    errands[errand_count] = Errand(child, about, i)
-                    errand_count += 1
-                    i += size
-                    break
-                child = stand_in(seed, child, about)
-                waiting[top % REMEMBERED] = child
-                top += 1
-                bottom += top - bottom > REMEMBERED
-                side = turned(seed, &nodes[child])
-                child, about = nodes[child].child[side], nodes[child].about_child[side]
-            if top > bottom:
-                top -= 1
-                last = waiting[top % REMEMBERED]
-            else:
-                last = climb(nodes, self.tree.uplinks, seed, last, LATER)
-            ranks[i] = nodes[max(last, 0)].rank_and_turn >> 1
-            i += last != NOBODY
-        run_errands(seed, nodes, errands, errand_count, ranks)
-        return last
+        self.block = LONG_CALL
 
     cdef bint fits(self, const double* state) noexcept nogil:
         return 0 <= state[LAST_NODE] <= self.tree.size and 0 <= state[PHASE] < self.period
@@ -118,41 +181,85 @@ cdef class BurstChain(Chain):
         """The number of the arrangement that this block walks through."""
         return block
 
-    cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
-        cdef uint64_t words[FGM_BLOCK + 2 * FGM_WORD_SLACK]
-        cdef uint32_t ranks[FGM_BLOCK]
-        cdef Py_ssize_t size = self.tree.size
+    cdef int write(self, Cursor at, double* state, const double* value_of_node, double* out,
+                   Py_ssize_t n) except -1 nogil:
+        """The next n nodes' values, or their ranks if there is no table of values."""
+        cdef int32_t visited[STRETCH]
+        cdef Trail trail
         cdef Py_ssize_t i, count, begins
         cdef uint64_t block, place, arrangement
-        cdef double width = 1.0 / size
         if state[PHASE] == UNDRAWN:
             state[PHASE] = word(at.key, at.sequence, FGM_BURST_PHASE, 0) % self.period
         if not self.fits(state):
             with gil:
                 raise ValueError("the stored stream is damaged: its state does not fit its tree")
-        cdef int32_t last = <int32_t>state[LAST_NODE] - 1
+        trail.last = <int32_t>state[LAST_NODE] - 1
+        trail.top = trail.bottom = 0
         while n > 0:
             block = (at.position + <uint64_t>state[PHASE]) // self.period
             place = (at.position + <uint64_t>state[PHASE]) % self.period
-            count = min(n, <Py_ssize_t>FGM_BLOCK, self.period - <Py_ssize_t>place)
-            begins = place == 0 or last == NOBODY
+            count = min(n, <Py_ssize_t>STRETCH, self.period - <Py_ssize_t>place)
+            begins = place == 0 or trail.last == NOBODY
             arrangement = self.arrangement(at, block, begins, state)
             if begins:
-                last = start_of(at, arrangement, size)
-                ranks[0] = self.tree.nodes[last].rank_and_turn >> 1
-            last = self.walk(seed_of(at, arrangement), last, &ranks[begins], count - begins)
-            simd().words(&at, &words[FGM_WORD_SLACK], count)
-            for i in range(count):
-                out[i] = jittered(ranks[i], size, width, uniform(words[FGM_WORD_SLACK + i]))
+                visited[0] = trail.last = start_of(at, arrangement, self.tree.size)
+                trail.top = trail.bottom = 0
+            walk(self.tree, seed_of(at, arrangement), &trail, &visited[begins], count - begins)
+            if value_of_node == NULL:
+                write_ranks(self.tree, at, visited, out, count)
+            else:
+                for i in range(count):
+                    out[i] = value_of_node[visited[i]]
             at.position += count
             out += count
             n -= count
-        state[LAST_NODE] = last + 1
+        state[LAST_NODE] = trail.last + 1
         return 0
+
+    cdef int ranks(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
+        return self.write(at, state, NULL, out, n)
 
     cdef int observe(self, double* state, double rank) except -1 nogil:
         cdef Py_ssize_t inward = <Py_ssize_t>(fabs(rank) * self.tree.size)
         cdef Py_ssize_t from_shortest = inward if rank < 0 else self.tree.size - 1 - inward
         state[LAST_NODE] = self.tree.node_of_rank[from_shortest] + 1
         state[PHASE] = UNDRAWN
+        return 0
+
+
+@cython.final
+cdef class BurstSampler(Sampler):
+    """For a quantile that gives each rank of the tree one value, as that of the log itself does.
+
+    It draws what a plain Sampler would, but needs no random place within a rank.
+    """
+    cdef BurstChain burst_chain
+    cdef double* value_of_node
+    cdef list storage
+
+    def __init__(self, BurstChain chain not None, Map quantile not None):
+        super().__init__(chain, quantile)
+        cdef Py_ssize_t node
+        cdef Py_ssize_t size = chain.tree.size
+        cdef double width = 1.0 / size
+        self.burst_chain = chain
+        self.storage = []
+        self.value_of_node = <double*>reserve(self.storage, size, sizeof(double))
+        with nogil:
+            for node in range(size):
+                self.value_of_node[node] = jittered(
+                    chain.tree.nodes[node].rank_and_turn >> 1, size, width, 0.5
+                )
+            quantile.apply(self.value_of_node, size)
+
+    cdef int draw(self, Cursor at, double* state, double* out, Py_ssize_t n) except -1 nogil:
+        cdef Py_ssize_t count
+        cdef Py_ssize_t budget = self.quantile.stride
+        while n > 0:
+            count = min(n, <Py_ssize_t>LONG_CALL)
+            self.burst_chain.write(at, state, self.value_of_node, out, count)
+            at.position += count
+            out += count
+            n -= count
+            spend(&budget, count, self.quantile.stride)
         return 0

@@ -13,15 +13,25 @@ from libc.stdint cimport int32_t, uint64_t
 import numpy as np
 
 from fgm._kernels.burst_chain cimport (
-    EARLIER, LAST_NODE, LATER, PHASE, BurstChain, climb, seed_of, stand_in, start_of, turned
+    EARLIER,
+    LAST_NODE,
+    LATER,
+    PHASE,
+    BurstChain,
+    climb,
+    place_of,
+    seed_of,
+    stand_in,
+    start_of,
+    turned,
 )
-from fgm._kernels.burst_tree cimport NOBODY, BurstTree, Node
+from fgm._kernels.burst_tree cimport NOBODY, BurstTree, Node, Uplink, prefetch
 from fgm._kernels.vector cimport FGM_BURST_PHASE, Cursor, uniform, word
 
 cdef enum:
     CANDIDATES = 16  # stretches from which an episode is picked
     MOST_OCTAVES = 16  # time scales of the drift
-    FINEST_SHARE = 16  # A burst of under 1/16 of an episode is taken to have an even pace.
+    FINEST_SHARE = 8  # A burst of under 1/8 of an episode is taken to have an even pace.
 
 cdef enum:  # further places in the state
     CANDIDATE = 2  # the one that the present episode follows
@@ -39,6 +49,17 @@ cdef struct Extent:
     int32_t size
     float duration
     float gap  # the node's own interval
+
+# A stretch that might become an episode: it has `before` intervals before `node`, or before a
+# place close by on one side of that.
+cdef struct Candidate:
+    uint64_t seed
+    int32_t node
+    int32_t side
+    Py_ssize_t before
+
+cdef enum:
+    ON_NODE = -1  # in place of a side
 
 
 cdef class EpisodeChain(BurstChain):
@@ -113,7 +134,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
         cdef double duration = 0
         cdef int32_t near
         while count > 0 and burst != NOBODY:
-            if self.extents[burst].size * <Py_ssize_t>FINEST_SHARE <= self.period:
+            if self.is_small(burst):
                 return duration + <double>self.extents[burst].duration * count / (
                     self.extents[burst].size
                 )
@@ -148,23 +169,59 @@ cdef class PersistentEpisodeChain(EpisodeChain):
             count -= 1
         return duration
 
-    cdef double duration_around(self, uint64_t seed, int32_t node,
-                                Py_ssize_t before) noexcept nogil:
-        """Of the episode that has `before` intervals before this node."""
-        return (
-            self.duration_beside(seed, node, before, EARLIER)
-            + self.extents[node].gap
-            + self.duration_beside(seed, node, self.period - 1 - before, LATER)
-        )
+    cdef inline bint is_small(self, int32_t burst) noexcept nogil:
+        return self.extents[burst].size * <Py_ssize_t>FINEST_SHARE <= self.period
 
-    cdef void judge_candidates(self, Cursor at, uint64_t episode, double* durations) noexcept nogil:
+    cdef void climb_to_large_bursts(self, Candidate* candidates) noexcept nogil:
+        """Moves each start to the nearest large burst's own interval, which is close by.
+
+        All climb side by side, so that their cache misses overlap.
+        """
+        cdef Candidate* candidate
+        cdef Uplink place
+        cdef bint climbing = True
+        cdef int i
+        while climbing:
+            climbing = False
+            for i in range(CANDIDATES):
+                candidate = &candidates[i]
+                if self.is_small(candidate.node):  # The root is not.
+                    place = place_of(self.tree.uplinks, candidate.seed, candidate.node)
+                    candidate.node = place.parent
+                    candidate.side = place.side
+                    prefetch(&self.extents[place.parent])
+                    prefetch(&self.tree.uplinks[place.parent])
+                    climbing = True
+
+    cdef double duration_of(self, Candidate candidate) noexcept nogil:
+        cdef const Node* node = &self.tree.nodes[candidate.node]
+        cdef Py_ssize_t after = self.period - 1 - candidate.before
+        cdef double duration = (
+            self.duration_beside(candidate.seed, candidate.node, candidate.before, EARLIER)
+            + self.duration_beside(candidate.seed, candidate.node, after, LATER)
+        )
+        if candidate.side != ON_NODE and not candidate.before:
+            if candidate.side ^ turned(candidate.seed, node) == LATER:
+                return duration  # The episode begins just after this node.
+        return duration + self.extents[candidate.node].gap
+
+    cdef void list_candidates(self, Cursor at, uint64_t episode,
+                              Candidate* candidates) noexcept nogil:
         cdef uint64_t arrangement
-        cdef int candidate
-        for candidate in range(CANDIDATES):
-            arrangement = episode * CANDIDATES + candidate
-            durations[candidate] = self.duration_around(
-                seed_of(at, arrangement), start_of(at, arrangement, self.tree.size), 0
-            )
+        cdef int32_t start
+        cdef int i
+        for i in range(CANDIDATES):
+            arrangement = episode * CANDIDATES + i
+            start = start_of(at, arrangement, self.tree.size)
+            prefetch(&self.extents[start])
+            prefetch(&self.tree.uplinks[start])
+            candidates[i] = Candidate(seed_of(at, arrangement), start, ON_NODE, 0)
+
+    cdef void judge(self, Candidate* candidates, double* durations) noexcept nogil:
+        cdef int i
+        self.climb_to_large_bursts(candidates)
+        for i in range(CANDIDATES):
+            durations[i] = self.duration_of(candidates[i])
 
     cdef double drift(self, Cursor at, uint64_t episode, double shift) noexcept nogil:
         """A standard normal. Terms that are still those of episode 0 share its `shift`."""
@@ -185,13 +242,14 @@ cdef class PersistentEpisodeChain(EpisodeChain):
 
         That is more often a slow one, and slow episodes must then follow it.
         """
+        cdef Candidate candidates[CANDIDATES]
         cdef double durations[CANDIDATES]
         cdef uint64_t attempt = 0
         cdef double drift
-        self.judge_candidates(at, 0, durations)
-        durations[0] = self.duration_around(
-            seed_of(at, 0), <int32_t>state[OBSERVED_NODE] - 1, <Py_ssize_t>state[PHASE]
-        )
+        self.list_candidates(at, 0, candidates)
+        candidates[0].node = <int32_t>state[OBSERVED_NODE] - 1
+        candidates[0].before = <Py_ssize_t>state[PHASE]
+        self.judge(candidates, durations)
         cdef int rank = rank_among(durations, 0)
         while True:
             drift = normal(at, attempt * MOST_OCTAVES + MOST_OCTAVES - 1)
@@ -200,10 +258,12 @@ cdef class PersistentEpisodeChain(EpisodeChain):
             attempt += 1
 
     cdef int pick(self, Cursor at, uint64_t episode, double shift) noexcept nogil:
+        cdef Candidate candidates[CANDIDATES]
         cdef double durations[CANDIDATES]
         cdef int wanted = candidate_rank(self.drift(at, episode, shift))
         cdef int candidate
-        self.judge_candidates(at, episode, durations)
+        self.list_candidates(at, episode, candidates)
+        self.judge(candidates, durations)
         for candidate in range(CANDIDATES - 1):
             if rank_among(durations, candidate) == wanted:
                 return candidate

@@ -1,5 +1,9 @@
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
 
+
+cdef extern from "prefetch.h" nogil:
+    void prefetch "fgm_prefetch"(const void* address)
+
 cdef enum:
     NOBODY = -1
     FIELD_BITS = 5
@@ -17,6 +21,9 @@ cdef struct Node:
 cdef struct Uplink:
     int32_t parent
     uint8_t side, seat, group_size
+
+
+cdef void* reserve(list owner, Py_ssize_t count, size_t each) except NULL
 
 
 cdef class BurstTree:

@@ -11,9 +11,6 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 
-cdef extern from "prefetch.h" nogil:
-    void prefetch "fgm_prefetch"(const void* address)
-
 cdef enum:
     AHEAD = 16  # steps by which memory is asked for before its use
     CLASS_BITS = 4  # An octave has 16 classes.

@@ -10,6 +10,9 @@ from support import P_VALUE, SIGMAS, assert_mean, pearson, self_exciting
 
 import fgm
 from fgm._fitting.bursts import Positions
+from fgm._kernels.burst_chain import BurstSampler
+from fgm._kernels.sampler import Sampler
+from fgm._process.process import model_of
 
 RNG = np.random.default_rng(1)
 BURSTY = self_exciting(12_000, seed=1)
@@ -147,3 +150,14 @@ def test_a_damaged_stream_is_refused():
     stream.__setstate__((2, 1, 1, [9.0, 0.0], []))
     with pytest.raises(ValueError, match="damaged"):
         next(stream)
+
+
+@pytest.mark.parametrize("iets", (LOGS | AWKWARD).values(), ids=LOGS | AWKWARD)
+def test_the_shortcut_to_the_logs_values_changes_none(iets):
+    model = model_of(bursts(iets))
+    assert isinstance(model.samplers["fast"], BurstSampler)
+    plain = Sampler(model.copula.chain(fast=True), model.marginal.quantile_map(fast=True))
+    quick, expected = np.empty((2, 2, 20_000))
+    model.samplers["fast"].fill(7, 0, quick)
+    plain.fill(7, 0, expected)
+    assert_array_equal(quick, expected)
