@@ -11,7 +11,7 @@ import numpy as np
 
 from fgm._copulas.varying_tree import NO_LONG_MEMORY
 from fgm._fitting.spectrum import Spectrum, fit_spectrum
-from fgm._support.types import Floats
+from fgm._support.types import Floats, Integers
 
 _FEWEST_BLOCKS = 32
 _MOST_BLOCKS = 1024
@@ -20,15 +20,22 @@ _SHORTEST_EPISODE = 4  # blocks
 
 # Longer episodes would differ too little from the whole log, and so from each other.
 _FEWEST_EPISODES = 4
-_MOST_EPISODES_UNDER_DRIFT = 32  # in the log's length; picking an episode takes time
+_EPISODES_UNDER_TREND = 2  # Such a log tells nothing of other runs, so these stay close to it.
+# In the log's length. Picking an episode takes time, and more once the tree outgrows the cache.
+_MOST_EPISODES_UNDER_DRIFT = 32
+_MOST_EPISODES_IN_LARGE_LOG = 16
+_LARGE_LOG = range(1 << 16, 1 << 18)  # Beyond it, even a 32nd is long enough.
+_EPISODES_NEAR_HURST_1 = 8
 
 _LARGEST_HURST = 0.9
 # Shares of the episodes' variance that may lie between whole runs. More would leave too little of
 # the log's own variety within one run.
-_MOST_BETWEEN_RUNS = 0.65
-_MOST_BETWEEN_RUNS_UNDER_TREND = 0.5
-# The correlation of two episodes' pace, over that of the drift which picked them, as measured.
+_MOST_BETWEEN_RUNS = 0.75
+_MOST_BETWEEN_RUNS_IF_UNSETTLED = 0.5
+# The correlation of two episodes' pace, over that of the drift which picked them. It is lower
+# under long memory, where paces are skewed. Both were measured on made-up sources.
 _PICKING_EFFICIENCY = 0.85
+_PICKING_EFFICIENCY_UNDER_LONG_MEMORY = 0.7
 # In lengths of the log. One log says nothing of longer times, and an end to the memory lets a long
 # run settle on the log's mean.
 _LONGEST_SPELL = 16
@@ -43,7 +50,7 @@ _LONGER_SCALE = 8  # episodes, over which their independence is checked
 
 
 class Persistence(NamedTuple):
-    """The fields of `VaryingBurstTree`, and whether the log fails to settle."""
+    """The fields of `VaryingBurstTree`, and whether the log only trends."""
 
     episode: int
     hurst: float = NO_LONG_MEMORY
@@ -55,45 +62,51 @@ def estimate_persistence(iets: Floats) -> Persistence:
     longest = max(iets.size // _FEWEST_EPISODES, 1)
     if iets.size < _FEWEST_BLOCKS * _SMALLEST_BLOCK:
         return Persistence(longest)
-    paces = _block_means(iets)
+    sizes = _block_sizes(iets.size)
+    paces = _block_means(iets, sizes)
     ranks = _ranks(paces)
     spectrum = fit_spectrum(ranks)
-    if any(each.hurst or each.trends(paces.size) for each in spectrum.components):
-        in_blocks = _under_long_memory(ranks, spectrum)
+    if any(each.hurst or each.unsettled(paces.size) for each in spectrum.components):
+        large = iets.size in _LARGE_LOG
+        most_episodes = _MOST_EPISODES_IN_LARGE_LOG if large else _MOST_EPISODES_UNDER_DRIFT
+        in_blocks = _under_long_memory(ranks, spectrum, most_episodes)
     else:
-        in_blocks = _under_short_memory(paces, spectrum)
+        # By how much each block lasts longer than it would at the log's mean pace.
+        delays = sizes * (paces - np.average(paces, weights=sizes))
+        in_blocks = _under_short_memory(delays, spectrum)
     episode = in_blocks.episode * iets.size // paces.size
     return in_blocks._replace(episode=episode)
 
 
-def _under_short_memory(paces: Floats, spectrum: Spectrum) -> Persistence:
+def _under_short_memory(delays: Floats, spectrum: Spectrum) -> Persistence:
     """With the episode in blocks."""
-    holding = _blocks_to_hold(spectrum, paces.size)
-    episode = _lengthened_until_independent(paces, holding)
+    holding = _blocks_to_hold(spectrum, delays.size)
+    episode = _lengthened_until_independent(delays, holding)
     if episode != holding:
         return Persistence(episode)
     # Independent episodes vary too little, for two reasons: memory is cut at their ends, and they
     # all come from one log. A term that lasts two episodes makes up for that.
     cut_memory = sum(each.strength * each.decay_time for each in spectrum.components)
     power = 1 + sum(each.strength for each in spectrum.components)
-    loss = cut_memory / (power * episode) + episode / paces.size
+    loss = cut_memory / (power * episode) + episode / delays.size
     if loss < _NOTICEABLE_LOSS:
         return Persistence(episode)
     shared = round(min(loss / (1 - loss) / _PICKING_EFFICIENCY, 1), 2)
     return Persistence(episode, drift=(1 - shared, shared))
 
 
-def _under_long_memory(ranks: Floats, spectrum: Spectrum) -> Persistence:
+def _under_long_memory(ranks: Floats, spectrum: Spectrum, most_episodes: int) -> Persistence:
     """With the episode in blocks."""
     slowest = max(spectrum.components, key=lambda each: (each.hurst, each.decay_time))
     hurst = min(slowest.hurst or _LARGEST_HURST, _LARGEST_HURST)
-    trends = any(each.trends(ranks.size) for each in spectrum.components)
-    if trends:
-        episode = ranks.size // _FEWEST_EPISODES
-        most = _MOST_BETWEEN_RUNS_UNDER_TREND
+    unsettled = any(each.unsettled(ranks.size) for each in spectrum.components)
+    trends = unsettled and _changes_smoothly(ranks)
+    if unsettled:
+        episode = ranks.size // (_EPISODES_UNDER_TREND if trends else _FEWEST_EPISODES)
+        most = _MOST_BETWEEN_RUNS_IF_UNSETTLED
     else:
         # Short episodes differ most, but as H nears 1 the log's longest spells must stay whole.
-        count = np.interp(slowest.hurst, [0.85, 0.95], [_MOST_EPISODES_UNDER_DRIFT, 8])
+        count = np.interp(slowest.hurst, [0.85, 0.95], [most_episodes, _EPISODES_NEAR_HURST_1])
         episode = max(round(ranks.size / count), _blocks_to_hold(spectrum, ranks.size))
         most = _MOST_BETWEEN_RUNS
 
@@ -101,7 +114,7 @@ def _under_long_memory(ranks: Floats, spectrum: Spectrum) -> Persistence:
     # For fractional Gaussian noise, this is the power at 1 / n over n times the mean's variance.
     constant = math.gamma(2 * hurst + 1) * math.sin(math.pi * hurst) * math.tau ** (1 - 2 * hurst)
     between_runs = spectrum.white * slowest.strength / (constant * ranks.size)
-    between_episodes = _PICKING_EFFICIENCY * _variance_of_means(ranks, episode)
+    between_episodes = _PICKING_EFFICIENCY_UNDER_LONG_MEMORY * _variance_of_means(ranks, episode)
     share = most if between_runs >= most * between_episodes else between_runs / between_episodes
     drift = _drift_variances(hurst, share, episode / ranks.size)
     return Persistence(episode, hurst, drift, trends)
@@ -121,13 +134,17 @@ def _drift_variances(hurst: float, between_runs: float, episode: float) -> tuple
     return tuple((lasting - np.append(lasting[1:], 0)).tolist())
 
 
-def _block_means(iets: Floats) -> Floats:
-    """A power of two of them, scaled to lie from -1 to 1."""
-    most = min(iets.size // _SMALLEST_BLOCK, _MOST_BLOCKS)
+def _block_sizes(size: int) -> Integers:
+    """A power of two of them, as nearly equal as they can be."""
+    most = min(size // _SMALLEST_BLOCK, _MOST_BLOCKS)
     count = 1 << (most.bit_length() - 1)
-    edges = np.arange(count + 1) * iets.size // count
+    return np.diff(np.arange(count + 1) * size // count)
+
+
+def _block_means(iets: Floats, sizes: Integers) -> Floats:
+    """Scaled to lie from -1 to 1."""
     scale = max(iets.max(), -iets.min()) or 1.0
-    means = np.add.reduceat(iets / scale, edges[:-1]) / np.diff(edges)
+    means = np.add.reduceat(iets / scale, np.cumsum(sizes) - sizes) / sizes
     return np.asarray(means.round(14))  # Rounding errors of a regular log are no pattern.
 
 
@@ -156,35 +173,37 @@ def _variance_of_means(series: Floats, length: int) -> float:
     return float(np.mean((sums[length:] - sums[:-length]) ** 2)) / length**2
 
 
-def _lengthened_until_independent(paces: Floats, length: int) -> int:
+def _lengthened_until_independent(delays: Floats, length: int) -> int:
     """Doubles the episodes while a variance ratio shows that they depend on each other.
 
     This catches what the spectra cannot express, such as a cycle or a clock that makes up for
     its delays.
     """
     while True:
-        longer = min(_LONGER_SCALE * length, paces.size // _FEWEST_EPISODES)
+        longer = min(_LONGER_SCALE * length, delays.size // _FEWEST_EPISODES)
         if longer < 2 * length:
             return length
         # For independent episodes, these two have the same expectation.
         near, far = (
-            _variance_of_means(paces, span) * span / (1 - span / paces.size)
+            _variance_of_means(delays, span) * span / (1 - span / delays.size)
             for span in (length, longer)
         )
-        error = math.sqrt(4 / 3 * (longer - length) / paces.size)  # of the ratio's logarithm
+        error = math.sqrt(4 / 3 * (longer - length) / delays.size)  # of the ratio's logarithm
         factor = math.exp(_CHANCE * error)
         if near / factor <= far <= near * factor:
             return length
         length *= 2
 
 
-def trend_notes(iets: Floats) -> list[str]:
-    """For a log that does not settle: a warning if a smooth change is large and explains it."""
-    levels = _ranks(_block_means(iets)).reshape(_PARTS_FOR_TREND, -1).mean(axis=1)
+def _changes_smoothly(ranks: Floats) -> bool:
+    levels = ranks.reshape(_PARTS_FOR_TREND, -1).mean(axis=1)
     steps = np.arange(levels.size)
     smooth = np.polyval(np.polyfit(steps, levels, 2), steps)
-    if smooth.var() <= _SMOOTH_SHARE * levels.var():
-        return []
+    return bool(smooth.var() > _SMOOTH_SHARE * levels.var())
+
+
+def trend_notes(iets: Floats) -> list[str]:
+    """For a log that trends: a warning, unless the change is too small to matter."""
     means = [float(np.sum(part / part.size)) for part in np.array_split(iets, 4)]
     if max(means) - min(means) < _NOTICEABLE_TREND * abs(sum(mean / 4 for mean in means)):
         return []

@@ -18,8 +18,8 @@ _HURSTS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0, 1.1, 1.25, 1.5)
 _STRENGTHS = tuple(2.0**power for power in range(-1, 17))
 _BANDS_IN_OCTAVE = 2
 # In log-likelihood. Akaike's criterion would ask 2; at 3, noise seldom passes for memory.
-_TRENDING_HURST = 1.1
-_TRENDING_DECAY_TIME = 1 / 8  # of the series
+_UNSETTLED_HURST = 1.1
+_UNSETTLED_DECAY_TIME = 1 / 8  # of the series
 _PRICE_OF_COMPONENT = 3.0
 _SHORTEST_FOR_TWO_COMPONENTS = 512  # values; a shorter series cannot tell them apart
 
@@ -29,9 +29,9 @@ class Component(NamedTuple):
     decay_time: float = 0.0  # in steps of the series; 0 for long memory
     hurst: float = 0.0  # 0 for short memory
 
-    def trends(self, size: int) -> bool:
+    def unsettled(self, size: int) -> bool:
         """Whether a series of this length ends before the component shows a steady level."""
-        return self.hurst >= _TRENDING_HURST or self.decay_time >= _TRENDING_DECAY_TIME * size
+        return self.hurst >= _UNSETTLED_HURST or self.decay_time >= _UNSETTLED_DECAY_TIME * size
 
 
 class Spectrum(NamedTuple):
