@@ -1,11 +1,14 @@
 """How far surrogates are from real logs: fgm's beside other methods. An absent peer is skipped.
 
 A figure is the mean over the logs of what `fgm.compare` finds for 15 surrogates: of the
-differences, and geometrically of the factors by which the ratios are off.
+differences, and geometrically of the factors by which the ratios are off. The first table scores
+each method on the log that it was fitted to. The second fits the log's first half and scores on
+the second, and the other way round.
 """
 
 import argparse
 import itertools
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -31,12 +34,13 @@ LOGS: dict[str, dict[str, Any]] = {
     "spikes_grasshopper_receptor.txt": {},
 }
 MEASURES = ["memory", "rank", "lags", "fano", "trains", "queue"]
+DIFFERENCES = 3  # The first measures are differences, and the others ratios.
 RUNS = 15
 
 
-def fitted(match: str) -> Method:
+def fitted(match: str, *, vary: bool = False) -> Method:
     def draw(iets: Floats) -> Iterator[Floats]:
-        process = fgm.fit(iets, match=match)
+        process = fgm.fit(iets, match=match, vary=vary)
         return (process.sample(iets.size, rng=seed) for seed in itertools.count())
 
     return draw
@@ -81,6 +85,7 @@ def hawkes(iets: Floats) -> Iterator[Floats]:
 METHODS: dict[str, Method] = {
     "`fit(iets)`": fitted("memory"),
     '`fit(iets, match="bursts")`': fitted("bursts"),
+    '`fit(iets, match="bursts", vary=True)`': fitted("bursts", vary=True),
     "IAAFT": iaaft,
     "stationary bootstrap (arch)": stationary_bootstrap,
     "Hawkes (tick)": hawkes,
@@ -99,19 +104,59 @@ def busy_likeness(first: Floats, second: Floats) -> tuple[float, float]:
     return float(by_shift[0]), float(by_shift.max())
 
 
-def score(logs: list[Floats], method: Method) -> list[float]:
-    errors, kept, likeness = [], [], []
+def first_runs(method: Method, iets: Floats) -> Floats:
+    return np.array(list(itertools.islice(method(iets), RUNS)))
+
+
+def errors(iets: Floats, runs: Floats) -> list[float]:
+    """By measure: the size of the difference, or of the logarithm of the ratio."""
+    rows = fgm.compare(iets, runs)
+    return [abs(rows[name]["difference"] or np.log(rows[name]["ratio"] or 1)) for name in MEASURES]
+
+
+def overall(errors_by_log: list[list[float]]) -> list[float]:
+    means = np.mean(errors_by_log, axis=0)
+    return [*means[:DIFFERENCES], *np.exp(means[DIFFERENCES:])]
+
+
+def score_on_own_log(logs: list[Floats], method: Method) -> list[float]:
+    found = []
+    kept = []
+    likeness = []
     for iets in logs:
-        runs = np.array(list(itertools.islice(method(iets), RUNS)))
-        rows = fgm.compare(iets, runs)
-        errors.append(
-            [rows[name]["difference"] or np.log(rows[name]["ratio"] or 1) for name in MEASURES]
-        )
+        runs = first_runs(method, iets)
+        found.append(errors(iets, runs))
         likeness += itertools.starmap(busy_likeness, itertools.pairwise(runs))
         if np.unique(iets).size > max(3000, 0.9 * iets.size):
             kept.append(np.mean([kept_neighbours(iets, run) for run in runs]))
-    means = np.abs(errors).mean(axis=0)
-    return [*means[:3], *np.exp(means[3:]), max(kept, default=np.nan), *np.mean(likeness, axis=0)]
+    return [*overall(found), max(kept, default=np.nan), *np.mean(likeness, axis=0)]
+
+
+def score_on_other_half(logs: list[Floats], method: Method) -> list[float]:
+    found = []
+    for iets in logs:
+        half = iets.size // 2
+        for seen, unseen in itertools.permutations([iets[:half], iets[-half:]]):
+            found.append(errors(unseen, first_runs(method, seen)))
+    return overall(found)
+
+
+def the_half_itself(iets: Floats) -> Iterator[Floats]:
+    return itertools.repeat(iets)
+
+
+def rows_of(
+    score: Callable[[list[Floats], Method], list[float]],
+    logs: list[Floats],
+    methods: dict[str, Method],
+) -> list[list[str]]:
+    rows = []
+    for title, method in methods.items():
+        try:
+            rows.append([title, *(f"{value:.3f}" for value in score(logs, method))])
+        except ImportError as error:
+            print(f"Skipped {title}: {error.name} is absent.")
+    return rows
 
 
 def main() -> None:
@@ -122,13 +167,12 @@ def main() -> None:
         for path in [given / name for name in LOGS] if given.is_dir() else [given]:
             log = fgm.read_events(path, **LOGS.get(path.name, {}))
             logs.append(log.intervals("merge" if path.name.startswith("contacts") else "keep"))
-    rows = []
-    for title, method in METHODS.items():
-        try:
-            rows.append([title, *(f"{value:.3f}" for value in score(logs, method))])
-        except ImportError as error:
-            print(f"Skipped {title}: {error.name} is absent.")
-    print(table(["", *MEASURES, "kept pairs", "busy periods", "at best shift"], rows))
+    warnings.simplefilter("ignore", fgm.FgmWarning)  # The tables show what the doubts are about.
+
+    rows = rows_of(score_on_own_log, logs, METHODS)
+    print(table(["", *MEASURES, "kept pairs", "busy periods", "at best shift"], rows), end="\n\n")
+    rows = rows_of(score_on_other_half, logs, METHODS | {"the half itself": the_half_itself})
+    print(table(["on the other half", *MEASURES], rows))
 
 
 if __name__ == "__main__":
