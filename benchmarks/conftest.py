@@ -1,4 +1,5 @@
 import shutil
+import time
 import tracemalloc
 from importlib import metadata
 
@@ -10,7 +11,10 @@ from instruction_sets import simd  # noqa: F401
 from fgm._kernels import vector
 
 # Other work slows a shared machine for seconds at a time, so the main cases come round again.
-LAPS = 5
+LAPS = 3
+# A benchmark takes fewer rounds than it asks for if they would last longer than this.
+SECONDS_IN_LAP = 0.3
+SECONDS_WITHOUT_LAPS = 4
 UNTIMED_SIZE = 20_000
 
 
@@ -27,14 +31,22 @@ def pytest_benchmark_update_machine_info(config, machine_info):
 
 
 @pytest.fixture
-def timed(benchmark):
-    """Times a function that makes `count` items, under the name that report.py looks up."""
+def timed(benchmark, request):
+    """Times a function that makes `count` items, under the name that report.py looks up.
+
+    With more than one round, a first call warms up and is not counted.
+    """
+    seconds = SECONDS_IN_LAP if request.node.get_closest_marker("laps") else SECONDS_WITHOUT_LAPS
 
     def run(name, function, count, *, rounds=20, trace_memory=False):
         benchmark.group = name.split()[0]
         benchmark.extra_info.update(name=name, count=count)
-        result = benchmark.pedantic(function, rounds=rounds, warmup_rounds=int(rounds > 1))
-        if trace_memory:
+        if rounds > 1 and not benchmark.disabled:
+            began = time.perf_counter()
+            function()
+            rounds = max(1, min(rounds, round(seconds / (time.perf_counter() - began))))
+        result = benchmark.pedantic(function, rounds=rounds)
+        if trace_memory and not request.node.funcargs.get("lap"):  # The first lap is enough.
             tracemalloc.start()
             function()
             benchmark.extra_info["peak_bytes"] = tracemalloc.get_traced_memory()[1]

@@ -8,7 +8,7 @@ from pathlib import Path
 from paper import CASES, GRID, SIZES, TITLES, TOLERANCES
 from runs import Run, number, table
 
-PATHS = {"avx512": "AVX-512", "avx2": "AVX2", "portable": "portable"}
+PATHS = {"avx512": "AVX-512", "avx2": "AVX2", "neon": "NEON", "portable": "portable"}
 SET_UPS = {
     "cutoff": "cutoff law",
     "gamma": "gamma, shape 0.3",
@@ -24,6 +24,10 @@ NUMPY = "numpy exponential"
 def generators(run: Run) -> str:
     names = {
         **{f"fgm, {title}": f"fast {law} best" for law, title in TITLES.items()},
+        **{
+            f'fgm, {title}, `method="xoshiro"`': f"xoshiro {law} best"
+            for law, title in TITLES.items()
+        },
         "fgm, `scipy.stats.gamma(0.3)`": "other gamma",
         "fgm, `Empirical` of 10⁵ values": "other empirical",
         "fgm, iterated FGM": "other iterated",
@@ -31,6 +35,7 @@ def generators(run: Run) -> str:
         "fgm, Gaussian copula with 100 lags": "other gaussian-100",
         "fgm, Gaussian copula with `hurst`": "scales hurst",
         "fgm, burst tree of 10⁵ intervals": "scales bursts",
+        "fgm, the same with `vary=True`": "scales varying",
         **{f'fgm, {title}, `method="inverse"`': f"inverse {law}" for law, title in TITLES.items()},
         **{f"C and GSL, {title}": f"gsl {law}" for law, title in TITLES.items()},
         "SciPy's `lfilter` and `log_ndtr`, Gaussian copula": "other gaussian-in-scipy",
@@ -46,13 +51,17 @@ def generators(run: Run) -> str:
     return table(["", "ns a value", "Over NumPy `exponential`"], rows)
 
 
+def beside_mkl(run: Run) -> str:
+    rows = (
+        [f'`method="{method}"`', *(run.over(f"{method} {law} best", "peer mkl") for law in TITLES)]
+        for method in ("fast", "xoshiro")
+    )
+    return table(["Time over MKL's exponential", *TITLES.values()], rows)
+
+
 def ratios(run: Run) -> str:
     numpy = "NumPy `exponential`, for each event"
     pairs = [
-        *(
-            (f"`sample`, {title}", "MKL", f"fast {law} best", "peer mkl")
-            for law, title in TITLES.items()
-        ),
         ("`sample(100)`", "NumPy `exponential` of 100", "calls sample-100", "calls numpy-100"),
         ("`sample((10000, 100))`", "one row of 10⁶", "rows 10000", "rows 1"),
         ("`sample` of 10⁷ on two threads", "one thread", "threads 2", "threads 1"),
@@ -64,11 +73,14 @@ def ratios(run: Run) -> str:
         ("A network, 2 events an edge", numpy, "network sparse", NUMPY),
         ("A network of 10⁵ burst trees, 10 events each", numpy, "scales network", NUMPY),
         ('`fit(match="bursts")`', "`numpy.argsort`", "tree 1x", "tree argsort"),
+        ("The same with `vary=True`", "`numpy.argsort`", "tree varying", "tree argsort"),
+        ("`fit_log`, 10⁶ events of 11,000 users", "`numpy.argsort`", "log fit 1x", "log argsort"),
+        ("One `sample` of that model", "`numpy.argsort`", "log sample 1x", "log argsort"),
         ("`shuffle` of 10⁵ to M = 0.1", "`permutation`", "reorder shuffle", "reorder permutation"),
         ("`memory_coefficient`", "`numpy.corrcoef`", "memory fgm", "memory corrcoef"),
     ]
     rows = ([label, beside, run.over(name, other)] for label, beside, name, other in pairs)
-    return table(["The time of", "over that of", ""], rows)
+    return table(["The time of", "over that of", "Ratio"], rows)
 
 
 def commands(run: Run) -> str:
@@ -85,32 +97,49 @@ def commands(run: Run) -> str:
     rows.append(
         ["`fgm describe` of 10⁶ dated rows, once started", "`read_csv` and `to_datetime`", dated]
     )
-    return table(["The time of", "over that of", ""], rows)
+    return table(["The time of", "over that of", "Ratio"], rows)
+
+
+def paths_in(run: Run) -> dict[str, str]:
+    """Those that the run's processor has."""
+    return {
+        path: title
+        for path, title in PATHS.items()
+        if not math.isnan(run.ns(f"fast exponential {path}"))
+    }
 
 
 def by_path(run: Run) -> str:
+    paths = {path: title for path, title in paths_in(run).items() if path != run.machine["simd"]}
     rows = (
-        [title, *(run.over(f"fast {law} {path}", NUMPY) for path in PATHS)]
+        [
+            f'{title}, `method="{method}"`',
+            *(run.over(f"{method} {law} {path}", f"{method} {law} best") for path in paths),
+        ]
+        for method in ("fast", "xoshiro")
         for law, title in TITLES.items()
     )
-    return table(["Time over NumPy `exponential`", *PATHS.values()], rows)
+    return table([f"Time over the {PATHS[run.machine['simd']]} path", *paths.values()], rows)
 
 
 def stages(run: Run) -> str:
+    paths = paths_in(run)
+
     def row(label: str, name: str, before: str | None = None) -> list[str | float]:
         costs = (
             run.ns(f"{name} {path}") - (run.ns(f"{before} {path}") if before else 0)
-            for path in PATHS
+            for path in paths
         )
         return [label, *("within noise" if cost < 0.05 else cost for cost in costs)]
 
     rows = [
-        row("random words", "stage words"),
+        row("random words, Philox", "stage words"),
+        row("random words, xoshiro", "stage xoshiro"),
         row("signs", "stage signs", "stage words"),
         *(row(f"quantile, {TITLES[law]}", f"stage {law}", "stage signs") for law in CASES),
-        ["for scale: `numpy.full`", *[run.ns("stage fill")] * len(PATHS)],
+        ["for scale: `numpy.full`", *[run.ns("stage fill")] * len(paths)],
     ]
-    return table(["ns a value", *PATHS.values()], rows)
+    return table(["ns a value", *paths.values()], rows)
 
 
 def set_up(run: Run) -> str:
@@ -122,20 +151,33 @@ def set_up(run: Run) -> str:
 
 
 def growth(run: Run) -> str:
-    names = {
-        "`sample`, 10⁷ values": "threads 1",
-        "network, 10⁴ edges of 100 events": "network 1x1",
-        "network, ten times the edges": "network 10x1",
-        "network, ten times the duration": "network 1x10",
-        '`fit(match="bursts")`, 10⁶ intervals': "tree 1x",
-        '`fit(match="bursts")`, 10⁷ intervals': "tree 10x",
-        '`surrogate(rate="log")`, 10³ groups': "groups 1000",
-        '`surrogate(rate="log")`, 10⁵ groups': "groups 100000",
-        "`fgm describe`, 10⁶ rows": "describe 1x",
-        "`fgm describe`, 10⁷ rows": "describe 10x",
-    }
-    rows = ([label, run.ns(name), run.bytes_each(name)] for label, name in names.items())
-    return table(["", "ns an item", "Peak bytes an item"], rows)
+    """Each call at two sizes, with what is counted, and the benchmarks of both."""
+    calls = [
+        ("`sample`", "value", "fast exponential best", "threads 1"),
+        ("A network, with more edges", "event", "network 1x1", "network 10x1"),
+        ("A network, with a longer duration", "event", "network 1x1", "network 1x10"),
+        ('`fit(match="bursts")`', "interval", "tree 1x", "tree 10x"),
+        ("`fit_log` with ids", "event", "log fit 1x", "log fit 10x"),
+        ("`sample` of that model", "event", "log sample 1x", "log sample 10x"),
+        ("`fgm describe`", "row", "describe 1x", "describe 10x"),
+    ]
+    rows = (
+        [label, item, run.ns(small), run.ns(large), run.bytes_each(large)]
+        for label, item, small, large in calls
+    )
+    return table(["", "For each", "ns, at 10⁶", "ns, at 10⁷", "Peak bytes, at 10⁷"], rows)
+
+
+def slow_calls(run: Run) -> str:
+    calls = [
+        ('`surrogate(rate="log")`, 10³ groups of 18 events', "group", "groups 1000"),
+        ("The same with 10⁵ groups", "group", "groups 100000"),
+        ("`fit_log` with `links=`", "event", "links fit"),
+        ("`sample` of that model", "event", "links sample"),
+        ("`read_events` of a syslog file", "line", "read text log"),
+    ]
+    rows = ([label, item, run.ns(name) / 1000] for label, item, name in calls)
+    return table(["", "For each", "µs"], rows)
 
 
 def grid(run: Run) -> str:
@@ -152,13 +194,16 @@ def grid(run: Run) -> str:
 
 
 def sizes(run: Run) -> str:
-    methods = {"fast": "fast", "inverse": "inverse", "C and GSL": "gsl", "shuffling": TOLERANCES[0]}
+    methods = {'`method="inverse"`': "inverse", "C and GSL": "gsl", "shuffling": TOLERANCES[0]}
     rows = (
-        [f"{title}, {label}", *(run.ns(f"size-{law} {n} {method}") for n in SIZES)]
+        [
+            f"{title}, {label}",
+            *(run.over(f"size-{law} {n} {method}", f"size-{law} {n} fast") for n in SIZES),
+        ]
         for law, title in TITLES.items()
         for label, method in methods.items()
     )
-    return table(["ns a value, at n =", *(f"{n:,}" for n in SIZES)], rows)
+    return table(['Time over `method="fast"`, at n =', *(f"{n:,}" for n in SIZES)], rows)
 
 
 def machine(run: Run) -> str:
@@ -170,7 +215,20 @@ def machine(run: Run) -> str:
     )
 
 
-SECTIONS = [machine, generators, ratios, commands, by_path, stages, set_up, growth, grid, sizes]
+SECTIONS = [
+    machine,
+    generators,
+    beside_mkl,
+    ratios,
+    commands,
+    by_path,
+    stages,
+    set_up,
+    growth,
+    slow_calls,
+    grid,
+    sizes,
+]
 
 
 def main() -> None:

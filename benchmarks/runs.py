@@ -19,7 +19,8 @@ class Run:
         for benchmark in saved["benchmarks"]:
             info = benchmark["extra_info"]
             self._laps[info["name"]].append(1e9 * benchmark["stats"]["median"] / info["count"])
-            self._bytes[info["name"]] = info.get("peak_bytes", math.nan) / info["count"]
+            if "peak_bytes" in info:
+                self._bytes[info["name"]] = info["peak_bytes"] / info["count"]
 
     def _each_lap(self, name: str) -> list[float]:
         """A name that ends in "best" means the widest instruction set."""

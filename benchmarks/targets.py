@@ -6,12 +6,22 @@ from pathlib import Path
 
 from runs import Run, table
 
-NUMPY, MKL = "numpy exponential", "peer mkl"
-# The first benchmark's time over the second's: its limit, and the aim.
+NUMPY = "numpy exponential"
+MKL = "peer mkl"
+# Growth counts as linear if an item costs at most this much more at ten times the size, where
+# arrays no longer fit into the cache.
+LINEAR = 1.5
+# The first benchmark's time for an item over the second's: its limit, and the aim.
 TARGETS = [
     ("fast exponential best", MKL, 1.5, 1.0),
     ("fast powerlaw best", MKL, 1.9, 1.4),
     ("fast cutoff best", MKL, 2.1, 1.4),
+    ("xoshiro exponential best", MKL, 0.9, None),
+    ("xoshiro powerlaw best", MKL, 1.0, None),
+    ("xoshiro cutoff best", MKL, 1.3, None),
+    ("xoshiro exponential best", "fast exponential best", 0.8, None),
+    ("xoshiro powerlaw best", "fast powerlaw best", 0.8, None),
+    ("xoshiro cutoff best", "fast cutoff best", 0.8, None),
     ("fast exponential best", NUMPY, 0.65, 0.4),
     ("fast powerlaw best", NUMPY, 0.85, 0.5),
     ("fast cutoff best", NUMPY, 0.85, 0.5),
@@ -31,12 +41,19 @@ TARGETS = [
     ("other gaussian-100", NUMPY, 4, 2),
     ("other iterated", NUMPY, 2, 1),
     ("scales hurst", NUMPY, 2.5, 1.5),
-    ("scales bursts", NUMPY, 6, 3),
+    ("scales bursts", NUMPY, 2.5, None),
+    ("scales varying", NUMPY, 2.5, None),
+    ("scales varying-short", NUMPY, 2.5, None),
     ("tree 1x", "tree argsort", 3, None),
+    ("tree varying", "tree argsort", 4, None),
+    ("log fit 1x", "log argsort", 8, None),
+    ("log sample 1x", "log argsort", 3, None),
+    ("log fit 10x", "log fit 1x", LINEAR, None),
+    ("log sample 10x", "log sample 1x", LINEAR, None),
     ("network events", NUMPY, 0.7, 0.5),
     ("rate hourly", "rate none", 1.5, None),
-    ("network 1x1", NUMPY, 4, 2.5),
-    ("network sparse", NUMPY, 15, 8),
+    ("network 1x1", NUMPY, 2.5, None),
+    ("network sparse", NUMPY, 7, None),
     ("network 1x1", "network reticula", 1 / 8, None),
     ("threads 2", "threads 1", 1 / 1.6, 1 / 1.9),
     ("calls sample-100", "calls numpy-100", 5, 2),
@@ -49,7 +66,10 @@ TARGETS = [
     ("command read fgm", "command read pandas", 5, 3),
     ("command start fgm", "command start numpy", 3, 1.7),
 ]
-MOST_MS_FOR_A_GROUP = 0.2
+# The most microseconds for an item: a group in the first, and an event in the others.
+MOST_MICROSECONDS = {"groups 100000": 200, "links fit": 10, "links sample": 10}
+# The most bytes for a row, at the peak.
+MOST_BYTES = {"log fit 1x": 150, "log sample 1x": 150, "log fit 10x": 150, "log sample 10x": 150}
 
 
 def verdict(value: float, limit: float | None) -> str:
@@ -63,7 +83,10 @@ def main() -> None:
     parser.add_argument("run", type=Path, help="the JSON file")
     run = Run(parser.parse_args().run)
     found = [(f"{a} / {b}", run.over(a, b), *limits) for a, b, *limits in TARGETS]
-    found.append(("ms for a group", run.ns("groups 100000") / 1e6, MOST_MS_FOR_A_GROUP, None))
+    for name, limit in MOST_MICROSECONDS.items():
+        found.append((f"{name}, microseconds each", run.ns(name) / 1000, limit, None))
+    for name, limit in MOST_BYTES.items():
+        found.append((f"{name}, bytes each", run.bytes_each(name), limit, None))
     rows = ([name, x, verdict(x, limit), verdict(x, aim)] for name, x, limit, aim in found)
     print(table(["", "Measured", "At most", "Aim"], rows))
 

@@ -38,14 +38,14 @@ def test_pandas(timed, sized, tmp_path_factory):
     timed("describe pandas", lambda: pd.to_datetime(pd.read_csv(path)["time"]), N, rounds=2)
 
 
-def describe(timed, folder, rows, name):
+def describe(timed, folder, rows, name, rounds):
     path = write_log(folder, rows)
-    assert timed(f"describe {name}", lambda: main(["describe", path]), rows, rounds=2) == 0
+    assert timed(f"describe {name}", lambda: main(["describe", path]), rows, rounds=rounds) == 0
 
 
 @pytest.mark.laps
 def test_describe(timed, sized, tmp_path_factory):
-    describe(timed, tmp_path_factory.getbasetemp(), sized(N), "1x")
+    describe(timed, tmp_path_factory.getbasetemp(), sized(N), "1x", rounds=2)
 
 
 def test_reading_a_text_log(timed, sized, tmp_path):
@@ -53,9 +53,9 @@ def test_reading_a_text_log(timed, sized, tmp_path):
     times = (np.datetime64("2024-03-01", "s") + 7 * np.arange(rows)).tolist()
     lines = (f"{time:%b %d %H:%M:%S} box app[{i % 999}]: job {i}\n" for i, time in enumerate(times))
     (tmp_path / "syslog").write_text("".join(lines))
-    log = timed("read text log", lambda: fgm.read_events(tmp_path / "syslog"), rows, rounds=2)
+    log = timed("read text log", lambda: fgm.read_events(tmp_path / "syslog"), rows, rounds=1)
     assert len(log) == rows
 
 
 def test_describe_a_long_log(timed, sized, tmp_path_factory):
-    describe(timed, tmp_path_factory.getbasetemp(), sized(10 * N), "10x")
+    describe(timed, tmp_path_factory.getbasetemp(), sized(10 * N), "10x", rounds=1)

@@ -6,6 +6,9 @@ from paper import CASES, GRID, GRID_SIZE, SIZES, TOLERANCES, by_shuffling, withi
 import fgm
 
 COPULA_METHODS = ["fast", "inverse", "gsl"]
+# The paper's algorithm costs the same for each value from here on, so longer runs are cut short.
+MOST_STEP_BY_STEP = 10**6
+MOST_BY_ROOT_FINDING = 20_000
 POINTS = [
     pytest.param(law, index, method, id=f"{case.law}-M={case.memory}-{method}")
     for law, cases in GRID.items()
@@ -19,9 +22,13 @@ def race(timed, sized, rng, request):
     """A method is a name, or the tolerance of the shuffling method."""
 
     def run(name, law, case, method, n):
+        if method in ("inverse", "gsl"):
+            n = min(n, MOST_BY_ROOT_FINDING if law == "cutoff" else MOST_STEP_BY_STEP)
         n = sized(n)
-        slow = n * (50 if law == "cutoff" and method in ("inverse", "gsl") else 1)
-        rounds = max(1, min(30, 10**7 // slow))
+        if law == "cutoff" and method in ("inverse", "gsl"):
+            rounds = 1
+        else:
+            rounds = max(2, min(30, (10**7 if method == "fast" else 10**6) // n))
         if method in TOLERANCES:
             iets = timed(name, lambda: by_shuffling(case, n, rng, method), n, rounds=rounds)
             assert abs(fgm.memory_coefficient(iets) - case.memory) < method

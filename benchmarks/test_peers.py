@@ -20,13 +20,6 @@ class CutoffDensity:
         return tau**-CUTOFF.alpha * math.exp(-tau / CUTOFF.tau_c)
 
 
-def test_mkl(timed):
-    mkl_random = pytest.importorskip("mkl_random")
-    source = mkl_random.MKLRandomState(1, brng="SFMT19937")
-    iets = timed("peer mkl", lambda: source.standard_exponential(N), N)
-    assert iets.mean() == pytest.approx(1, abs=0.01)
-
-
 def test_numpy_pareto(timed, rng):
     timed("peer pareto", lambda: rng.pareto(CASES["powerlaw"].law.alpha - 1, N), N, rounds=5)
 
@@ -43,7 +36,7 @@ def test_scipy_polynomial_inversion(timed, rng):
 def test_the_powerlaw_package(timed):
     powerlaw = pytest.importorskip("powerlaw")
     law = powerlaw.Truncated_Power_Law(xmin=1, parameters=[CUTOFF.alpha, 1 / CUTOFF.tau_c])
-    assert timed("peer powerlaw", lambda: law.generate_random(20), 20, rounds=2).min() >= 1
+    assert timed("peer powerlaw", lambda: law.generate_random(10), 10, rounds=2).min() >= 1
 
 
 @pytest.mark.parametrize("chains", [1, 1000])

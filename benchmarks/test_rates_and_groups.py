@@ -1,9 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import fgm
-from fgm._logs.events import Events, Style
-from fgm._logs.log import log_of
 
 DAY, EVENTS, EVENTS_IN_GROUP = 86400, 1_000_000, 18
 HOURLY = fgm.Rate(np.linspace(0, DAY, 25), 1 + np.sin(np.arange(24) * np.pi / 12), periodic=True)
@@ -18,14 +17,19 @@ def test_events(timed, sized, rng, rate):
     timed(name, lambda: process.events(30 * DAY, rate=rate, rng=rng), count)
 
 
-@pytest.mark.parametrize("groups", [1000, 10_000, 100_000])
-def test_groups(timed, sized, rng, groups):
+@pytest.mark.parametrize("groups", [1000, 100_000])
+@pytest.mark.filterwarnings("ignore::fgm.FgmWarning")
+def test_groups(timed, sized, rng, tmp_path, groups):
     count = sized(groups * EVENTS_IN_GROUP) // EVENTS_IN_GROUP
     process = fgm.Process(fgm.PowerLawCutoff(1.3, 1000), rank_memory=0.3, copula="gaussian")
     scale = 10 * DAY / EVENTS_IN_GROUP / process.distribution.mean()
     edges = np.arange(count)[:, None] + [0, 1]
     network = fgm.temporal_network(edges, process, 10 * DAY, time_scale=scale, rate=HOURLY, rng=rng)
-    keys, owners = np.unique(network.source, return_inverse=True)
-    style = Style(0, False, False, False, False, ("time",), ("id",), 0)
-    log = log_of(Events(network.time.astype(np.int64), style, tuple(map(str, keys)), owners))
-    timed(f"groups {groups}", lambda: fgm.surrogate(log, rate="log", rng=rng), keys.size, rounds=2)
+    table = pd.DataFrame({"time": network.time.astype(np.int64), "id": network.source})
+    table.to_parquet(tmp_path / "log.parquet")
+    log = fgm.read_events(tmp_path / "log.parquet", time="time", by="id")
+
+    def make():
+        return fgm.surrogate(log, rate="log", rng=rng)
+
+    timed(f"groups {groups}", make, table["id"].nunique(), rounds=2)

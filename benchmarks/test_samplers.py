@@ -36,10 +36,19 @@ def test_numpy(timed, rng):
     timed("numpy exponential", lambda: rng.exponential(100, N), N)
 
 
+def test_mkl(timed):
+    """Next to fgm's own draws, so that a slow spell of the machine falls on both."""
+    mkl_random = pytest.importorskip("mkl_random")
+    source = mkl_random.MKLRandomState(1, brng="SFMT19937")
+    iets = timed("peer mkl", lambda: source.standard_exponential(N), N)
+    assert iets.mean() == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("method", ["fast", "xoshiro"])
 @pytest.mark.parametrize("law", CASES)
-def test_fast(timed, rng, law, simd):
+def test_vector_methods(timed, rng, law, method, simd):
     process = fgm.Process(*CASES[law])
-    timed(f"fast {law} {simd}", lambda: process.sample(N, rng=rng), N)
+    timed(f"{method} {law} {simd}", lambda: process.sample(N, method=method, rng=rng), N)
 
 
 @pytest.mark.parametrize("method", ["gsl", "inverse"])

@@ -13,11 +13,13 @@ pytestmark = pytest.mark.laps
 SMALL, REPEATS, LARGE = 1 << 15, 8, 10**6
 
 
-@pytest.mark.parametrize("stage", ["words", "signs", *CASES])
+@pytest.mark.parametrize("stage", ["words", "xoshiro", "signs", *CASES])
 def test_up_to(timed, simd, stage):
     out = np.empty(SMALL)
     if stage == "words":
         step, arguments = vector.fill_words, (1, 0, 0, out.view(np.uint64))
+    elif stage == "xoshiro":
+        step, arguments = vector.fill_xoshiro_words, (1, 0, 0, out.view(np.uint64))
     elif stage == "signs":
         step, arguments = vector.fill_ranks, (1, 0.4, out)
     else:
