@@ -127,7 +127,7 @@ class Folded:
     def merit(self, levels: Floats, free: int | None = None) -> float:
         """The Poisson log-likelihood of equal bins, less Schwarz's penalty for the `free` ones."""
         counts, exposure = self._totals()
-        in_cells = levels[np.arange(counts.size) * levels.size // counts.size]
+        in_cells = np.repeat(levels, counts.size // levels.size)
         shares = np.maximum(in_cells / (in_cells @ exposure), np.finfo(float).tiny)
         penalty = (levels.size if free is None else free) / 2 * math.log(counts.sum())
         return float(counts @ np.log(shares) - penalty)
@@ -165,8 +165,10 @@ def fit_cycle(times: Floats, period: float, zone: Zone | None, fold: bool | None
             doubt(f"the times cover {folded.turns:.0%} of one period; the rest is taken for silent")
         return standing
     confirmed = _without_this_cycle(times, period, zone)
-    is_noise = folded.merit(standing.levels) <= folded.merit(confirmed.levels, free=1)
-    if is_noise or _share_moved(standing, confirmed) < _MOVED_WORTH_A_DOUBT:
+    in_like_bins = np.diff(_cycle_of(confirmed.levels, period, None).rescale(standing.edges))
+    in_like_bins /= in_like_bins.mean()
+    is_noise = folded.merit(standing.levels) <= folded.merit(in_like_bins, free=1)
+    if is_noise or np.abs(standing.levels - in_like_bins).mean() / 2 < _MOVED_WORTH_A_DOUBT:
         return confirmed
     unsure = f"the log's {folded.turns:.3g} periods do not confirm {cycle_name(period)}"
     if fold is None:
@@ -191,13 +193,6 @@ def _without_this_cycle(times: Floats, period: float, zone: Zone | None) -> Rate
         levels = days.rate().levels
         return _cycle_of(np.tile(levels, 7) if levels.size > 1 else levels, period, zone)
     return _cycle_of(np.ones(1), period, zone)
-
-
-def _share_moved(one: Rate, other: Rate) -> float:
-    """Between two cycles of equal bins and a mean level of 1."""
-    bins = math.lcm(one.levels.size, other.levels.size)
-    first, second = (np.repeat(rate.levels, bins // rate.levels.size) for rate in (one, other))
-    return float(np.abs(first - second).mean() / 2)
 
 
 def _tick(times: Floats) -> float:
