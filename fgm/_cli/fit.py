@@ -5,6 +5,7 @@ import argparse
 from fgm._cli import describe, log_flags, output
 from fgm._cli.reading import read_from_arguments
 from fgm._cli.terminal import in_flags, tell
+from fgm._compare.network_measures import LINKS
 from fgm._fitting.fit import MATCHES
 from fgm._logs.log import events_of
 from fgm._support.printable import printable
@@ -13,7 +14,7 @@ from fgm._surrogates.fitting import fit_events
 from fgm._surrogates.model import log_model_of
 from fgm._surrogates.options import RATES
 
-_OPTIONS = ("match", "rate", "vary", "fold", "distribution", "copula", "lags", "ties")
+_OPTIONS = ("match", "rate", "vary", "links", "fold", "distribution", "copula", "lags", "ties")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=True,
         help="let runs differ as other logs of the source would (default), or only rearrange this "
         "log, as a null model should",
+    )
+    parser.add_argument(
+        "--links",
+        choices=LINKS,
+        help="take the two columns of --by for the ends of a link, and let the links act together; "
+        "directed also keeps replies, and messages to several",
     )
     log_flags.add_fitting_flags(parser)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, Literal
 
 from fgm._fitting.fit import MATCHES
 from fgm._fitting.rates import Period
@@ -28,6 +28,7 @@ def fit_log(
     rate: Rate | Period | None = "auto",
     vary: bool = True,
     carry: Carry | None = None,
+    links: Literal["undirected", "directed"] | None = None,
     fold: bool | None = None,
     distribution: Any = None,
     copula: str | None = None,
@@ -54,6 +55,10 @@ def fit_log(
     carry : names, a mapping from old names to new, or "all", optional
         Other columns to give the runs. Their cells are real data, not anonymised. The default is
         the columns that the log was read with.
+    links : {"undirected", "directed"}, optional
+        For a network, whose two ``by=`` columns name the ends of a link. The links then act
+        together, which keeps triangles and the times between partners; "directed" also keeps
+        replies, and messages to several. The pairs who meet are the real ones.
     fold : bool, optional
         For a period that the log is too short or too bursty to confirm. By default the cycle is
         taken as it stands, with a warning. True says that it is known to be there, and False
@@ -84,6 +89,7 @@ def fit_log(
         match=match,
         rate=rate,
         vary=vary,
+        links=links,
         fold=fold,
         distribution=distribution,
         copula=copula,

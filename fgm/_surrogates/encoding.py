@@ -14,6 +14,7 @@ from fgm._logs.events import Style
 from fgm._process.process import Process, model_of, process_of
 from fgm._process.rate import Rate
 from fgm._process.storage import restored_distribution, stored_distribution
+from fgm._surrogates import fitting  # noqa: F401  It imports every part, which fills PARTS.
 from fgm._surrogates.storable import PARTS
 
 # Dataclasses from the layers below. Their names are in users' files.

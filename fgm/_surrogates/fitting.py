@@ -19,6 +19,7 @@ from fgm._surrogates.intervals.rounds import RearrangedGroups, largest_move
 from fgm._surrogates.intervals.sequence_fit import IntervalFitter
 from fgm._surrogates.intervals.sequences import FittedSequences
 from fgm._surrogates.intervals.steady_groups import SteadyGroups
+from fgm._surrogates.network_fit import fit_network, hint_at_links
 from fgm._surrogates.options import FitOptions
 from fgm._surrogates.rows import SourceRows
 from fgm._surrogates.summary import with_summary
@@ -29,6 +30,8 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
         raise ValueError("the log has no events")
     if not options.for_surrogate and events.style.unit is not None:
         events = replace(events, style=replace(events.style, writes_unit=True))
+    if options.links is not None:
+        return fit_network(events, options)
     log = GroupedLog(events, options.ties)
     if not (log.iets.size or log.has_ids):
         raise ValueError("the log has no interval: that takes two events")
@@ -37,6 +40,7 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
     clock = fit_clock(log, options.rate, fold=options.fold, keeps_dead_time=options.is_empirical)
     notes: list[str] = []
     intervals = fit_intervals(log, clock, options, notes)
+    notes += hint_at_links(events, options)
     if events.columns:
         notes.append("The carried cells are the log's real data, not anonymised.")
     fitted = FittedLog(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fgm._compare.network_measures import LINKS
 from fgm._copulas import COPULAS
 from fgm._fitting.families import takes_resolution
 from fgm._fitting.fit import MATCHES
@@ -30,6 +31,7 @@ class FitOptions:
     lags: int | None = None
     ties: Ties = "keep"
     method: str = "copula"
+    links: str | None = None
     # `surrogate` fits as its releases did, so that its seeds keep their values.
     for_surrogate: bool = False
     for_a_duration: bool = False  # There, groups get another model when a duration is asked for.
@@ -38,6 +40,8 @@ class FitOptions:
         checks.choice("method", self.method, METHODS)
         checks.choice("ties", self.ties, ("keep", "merge"))
         checks.flag("vary", self.vary)
+        if self.links is not None:
+            checks.choice("links", self.links, LINKS)
         if self.fold is not None:
             checks.flag("fold", self.fold)
         if isinstance(self.rate, str):

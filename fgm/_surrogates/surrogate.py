@@ -164,8 +164,8 @@ def surrogate_run(
     style = events.style
     if style.unit not in (None, "s") and not sampling.timestamps:
         text = (
-            f"the surrogate counts seconds, though the log counts {style.unit}; the runs of a model "
-            "from fit_log (the command fgm fit) keep the log's unit"
+            f"the surrogate counts seconds, though the log counts {style.unit}; the runs of a "
+            "model from fit_log (the command fgm fit) keep the log's unit"
         )
         run.remarks.append(f"Note: {text}.")
         if named_unit(style):  # Its column's name then says otherwise.
