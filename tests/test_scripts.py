@@ -18,8 +18,9 @@ def output_of(script, *arguments):
 
 def table_rows(printed):
     """The cells of a Markdown table's rows, by their first cell."""
-    rows = [line.strip("| ").split(" | ") for line in printed.splitlines()[2:]]
-    return {first: others for first, *others in rows}
+    rows = [line.strip("| ").split(" | ") for line in printed.splitlines()]
+    below_header = next(index for index, row in enumerate(rows) if row[0] == "---") + 1
+    return {first: others for first, *others in rows[below_header:]}
 
 
 def mean_and_deviation(cell):
@@ -43,8 +44,10 @@ def test_the_tutorials_picture_and_the_fidelity_table(tmp_path):
     np.savetxt(log, self_exciting(3500, seed=1).cumsum())
     output_of("examples/two_surrogates.py", log, tmp_path / "two.png")
     assert (tmp_path / "two.png").stat().st_size > 10_000
-    rows = [line.split("|") for line in output_of("benchmarks/fidelity.py", log).splitlines()]
-    lag_one, bursts = (float(row[5]) for row in rows if len(row) > 1 and "`fit" in row[1])
+    first_table = output_of("benchmarks/fidelity.py", log).split("\n\n")[0]
+    rows = table_rows(first_table)
+    lag_one = float(rows["`fit(iets)`"][3])
+    bursts = float(rows['`fit(iets, match="bursts")`'][3])
     assert 1 < bursts < 1.45 < lag_one
 
 
