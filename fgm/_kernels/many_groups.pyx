@@ -3,7 +3,7 @@
 Part k of an array runs from bounds[k] to bounds[k + 1].
 """
 from libc.math cimport sqrt
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 import numpy as np
@@ -72,67 +72,84 @@ def follow_ranks(const double[::1] normals, const Py_ssize_t[::1] bounds,
                 result[first + order[i]] = ascending[first + i]
 
 
-def gather_by_part(const Py_ssize_t[::1] positions, const Py_ssize_t[::1] parts,
-                   const Py_ssize_t[::1] bounds):
-    """The positions of part 0 in their order, then those of part 1, and so on."""
+def gather_by_part(const Py_ssize_t[::1] positions, const Py_ssize_t[::1] bounds):
+    """For each part its first position, and then its others in their order among `positions`."""
     cdef Py_ssize_t[::1] result = np.empty(positions.shape[0], np.intp)
-    cdef Py_ssize_t[::1] next_free = np.array(bounds)
+    cdef Py_ssize_t[::1] next_free = np.add(bounds, 1)
+    cdef const int32_t[::1] parts = _part_of_each(np.arange(bounds.shape[0] - 1), bounds)
     cdef Py_ssize_t i, part
     with nogil:
+        for part in range(bounds.shape[0] - 1):
+            result[bounds[part]] = bounds[part]
         for i in range(positions.shape[0]):
             part = parts[positions[i]]
-            result[next_free[part]] = positions[i]
-            next_free[part] += 1
+            if part >= 0:
+                result[next_free[part]] = positions[i]
+                next_free[part] += 1
     return result.base
 
 
-def mid_ranks(const double[::1] values, const Py_ssize_t[::1] pools,
-              const Py_ssize_t[::1] ascending):
-    """The rank of each value within its pool. Equal values share the mean of their ranks."""
-    cdef double[::1] ranks = np.empty(values.shape[0])
-    cdef Py_ssize_t count = np.max(pools, initial=0) + 1, start = 0, stop, i, pool
-    cdef double[::1] below = np.zeros(count), equal = np.zeros(count)
+cdef _part_of_each(labels, bounds):
+    """The label of each position's part, but -1 for a part's first."""
+    parts = np.repeat(np.asarray(labels, np.int32), np.diff(bounds))
+    parts[np.asarray(bounds)[:len(bounds) - 1]] = -1
+    return parts
+
+
+def mid_ranks(values, ascending, const Py_ssize_t[::1] bounds, pools):
+    """The rank of each value within the pool of its part, leaving out each part's first.
+
+    Equal values share the mean of their ranks. `ascending` sorts the values.
+    """
+    cdef const double[::1] ordered = values[ascending]
+    cdef const int32_t[::1] pool_of = _part_of_each(pools, bounds)[ascending]
+    cdef double[::1] ranks = np.empty(ordered.shape[0])
+    # The firsts count as a pool of their own, in place 0.
+    cdef double[::1] below = np.zeros(pools.max() + 2), equal = np.zeros(pools.max() + 2)
+    cdef Py_ssize_t start = 0, stop, i
     with nogil:
-        while start < ascending.shape[0]:
-            stop = start
-            while stop < ascending.shape[0] and values[ascending[stop]] == values[ascending[start]]:
-                equal[pools[ascending[stop]]] += 1
+        while start < ordered.shape[0]:
+            stop = start + 1
+            while stop < ordered.shape[0] and ordered[stop] == ordered[start]:
                 stop += 1
             for i in range(start, stop):
-                pool = pools[ascending[i]]
-                ranks[ascending[i]] = below[pool] + equal[pool] / 2
+                equal[pool_of[i] + 1] += 1
             for i in range(start, stop):
-                pool = pools[ascending[i]]
-                below[pool] += equal[pool]
-                equal[pool] = 0
+                ranks[i] = below[pool_of[i] + 1] + equal[pool_of[i] + 1] / 2
+            for i in range(start, stop):
+                below[pool_of[i] + 1] += equal[pool_of[i] + 1]
+                equal[pool_of[i] + 1] = 0
             start = stop
-    return ranks.base
+    result = np.empty(ordered.shape[0])
+    result[ascending] = ranks
+    return result
 
 
 def standardised(const double[::1] values, const Py_ssize_t[::1] bounds):
-    """With a mean of 0 and a variance of 1 in each part; all 0 where a part is constant."""
+    """With a mean of 0 and a variance of 1 in each part after its first, which becomes 0."""
     cdef double[::1] result = np.zeros(values.shape[0])
     cdef double mean, spread
     cdef Py_ssize_t part, i, size
     with nogil:
         for part in range(bounds.shape[0] - 1):
-            size = max(bounds[part + 1] - bounds[part], 1)
+            size = max(bounds[part + 1] - bounds[part] - 1, 1)
             mean = 0
             spread = 0
-            for i in range(bounds[part], bounds[part + 1]):
+            for i in range(bounds[part] + 1, bounds[part + 1]):
                 mean += values[i]
             mean /= size
-            for i in range(bounds[part], bounds[part + 1]):
+            for i in range(bounds[part] + 1, bounds[part + 1]):
                 spread += (values[i] - mean) * (values[i] - mean)
             spread = sqrt(spread / size)
             if spread > 0:
-                for i in range(bounds[part], bounds[part + 1]):
+                for i in range(bounds[part] + 1, bounds[part + 1]):
                     result[i] = (values[i] - mean) / spread
     return result.base
 
 
-def lag_products(const double[::1] scores, const Py_ssize_t[::1] bounds):
-    """For each part, the sum of the products of its consecutive scores."""
+def lag_products(const double[::1] scores, const Py_ssize_t[::1] order,
+                 const Py_ssize_t[::1] bounds):
+    """For each part, the sum of the products of the scores that are consecutive in `order`."""
     cdef double[::1] sums = np.zeros(bounds.shape[0] - 1)
     cdef double total
     cdef Py_ssize_t part, i
@@ -140,9 +157,31 @@ def lag_products(const double[::1] scores, const Py_ssize_t[::1] bounds):
         for part in range(sums.shape[0]):
             total = 0
             for i in range(bounds[part] + 1, bounds[part + 1]):
-                total += scores[i] * scores[i - 1]
+                total += scores[order[i]] * scores[order[i - 1]]
             sums[part] = total
     return sums.base
+
+
+def mark_longest(const double[::1] values, const Py_ssize_t[::1] bounds,
+                 const Py_ssize_t[::1] counts):
+    """Marks each part's first, and so many of its largest other values; for small counts."""
+    cdef uint8_t[::1] marks = np.zeros(values.shape[0], np.uint8)
+    cdef Py_ssize_t[::1] best = np.empty(np.max(counts) + 1, np.intp)  # the largest first
+    cdef Py_ssize_t part, i, place, kept
+    with nogil:
+        for part in range(counts.shape[0]):
+            kept = 0
+            for i in range(bounds[part] + 1, bounds[part + 1]):
+                place = kept
+                while place and values[best[place - 1]] < values[i]:
+                    best[place] = best[place - 1]
+                    place -= 1
+                best[place] = i
+                kept = min(kept + 1, counts[part])
+            marks[bounds[part]] = True
+            for place in range(kept):
+                marks[best[place]] = True
+    return marks.base
 
 
 def separate(double[::1] ticks, const Py_ssize_t[::1] groups, const double[::1] dead_times,

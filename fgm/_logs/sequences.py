@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fgm._logs.events import Events, Style
 from fgm._measures.ticks import Ties, apply_ties, divide_ticks
+from fgm._quantiles.order import stable_order
 from fgm._support.types import Floats, Integers
 
 
@@ -28,21 +29,23 @@ class Sequences:
     """
 
     def __init__(self, events: Events, ties: Ties) -> None:
-        self.events, owners = events, owners_of(events)
-        rows, sizes = np.argsort(owners, kind="stable"), np.bincount(owners)
+        self.events = events
+        owners = owners_of(events)
+        rows = stable_order(owners)
+        sizes = np.bincount(owners)
         self.first_rows = rows[np.cumsum(sizes) - sizes]
         if events.style.holds_intervals:
             iets = divide_ticks(events.values[rows], 10**events.style.decimals)
         else:
-            within = np.diff(owners[rows]) == 0
+            within = np.diff(np.repeat(np.arange(sizes.size), sizes)) == 0
             times = events.values[rows]
-            iets, rows = (
-                elapsed(times[:-1][within], times[1:][within], events.style),
-                rows[1:][within],
-            )
+            iets = elapsed(times[:-1][within], times[1:][within], events.style)
+            rows = rows[1:][within]
         self.iets = apply_ties(iets, ties)
         self.rows = rows if ties == "keep" else rows[iets != 0]
-        self.counts = np.bincount(owners[self.rows], minlength=sizes.size)
+        self.counts = sizes if events.style.holds_intervals else sizes - 1
+        if ties != "keep":
+            self.counts = np.bincount(owners[self.rows], minlength=sizes.size)
 
     def spans(self) -> list[slice]:
         """Where each group lies in `iets` and `rows`."""

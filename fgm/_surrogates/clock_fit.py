@@ -19,8 +19,14 @@ _SAMPLE_FOR_QUANTILE = 10_000
 
 
 def fit_clock(
-    log: GroupedLog, rate: Rate | Period | None, *, fold: bool | None, keeps_dead_time: bool
+    log: GroupedLog,
+    rate: Rate | Period | None,
+    *,
+    fold: bool | None,
+    keeps_dead_time: bool,
+    least_dead_time: float = 0,
 ) -> LogClock:
+    """A dead time under `least_dead_time` times the median interval is passed over."""
     start = log.grid.start
     if isinstance(rate, str) and rate == "auto":
         rate = _cycle_if_any(log)
@@ -37,7 +43,7 @@ def fit_clock(
         span=log.span,
         rate=rate,
         start=start,
-        dead_times=_dead_times(log, keeps_dead_time),
+        dead_times=_dead_times(log, keeps_dead_time, least_dead_time),
         short_interval=float(short),
     )
     if not clock.over_the_log().length:
@@ -46,7 +52,7 @@ def fit_clock(
 
 
 def _pooled_times(log: GroupedLog, start: float) -> Floats:
-    return start + np.sort(log.ticks) * log.grid.tick
+    return start + log.pooled_ticks() * log.grid.tick
 
 
 def _cycle_if_any(log: GroupedLog) -> Rate | None:
@@ -75,7 +81,7 @@ def _fitted_rate(log: GroupedLog, rate: Period, fold: bool | None) -> tuple[Rate
     return rate_of(_pooled_times(log, start), zone, None), start
 
 
-def _dead_times(log: GroupedLog, look_for_them: bool) -> Floats:
+def _dead_times(log: GroupedLog, look_for_them: bool, least: float) -> Floats:
     """In ticks. Where no group has two events at one time, it is at least 1."""
     floor = float(log.iets.all())
     if not (look_for_them and log.iets.size):
@@ -83,7 +89,10 @@ def _dead_times(log: GroupedLog, look_for_them: bool) -> Floats:
     gaps = np.rint(log.iets / log.grid.tick)
     own = _crowded_minimum(gaps, log.counts - 1)
     pooled = _crowded_minimum(gaps, np.array([gaps.size]))
-    return np.asarray(np.maximum(np.where(own > 1, own, 0), max(floor, pooled[0])))
+    found = np.maximum(np.where(own > 1, own, 0), pooled)
+    if least:
+        found[found < least * np.median(gaps)] = 0
+    return np.asarray(np.maximum(found, floor))
 
 
 def _crowded_minimum(gaps: Floats, counts: Integers) -> Floats:

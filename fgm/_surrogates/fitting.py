@@ -24,6 +24,10 @@ from fgm._surrogates.options import FitOptions
 from fgm._surrogates.rows import SourceRows
 from fgm._surrogates.summary import with_summary
 
+# A dead time under this share of the median interval changes no measure, so `surrogate` keeps the
+# values of its seeds instead.
+_SURROGATES_DEAD_TIME = 0.01
+
 
 def fit_events(events: Events, options: FitOptions) -> FittedLog:
     if not events.values.size:
@@ -37,7 +41,13 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
         raise ValueError("the log has no interval: that takes two events")
     if not (options.for_surrogate or log.ticks.any()):
         raise ValueError("a model needs events at two different times, but all are at one")
-    clock = fit_clock(log, options.rate, fold=options.fold, keeps_dead_time=options.is_empirical)
+    clock = fit_clock(
+        log,
+        options.rate,
+        fold=options.fold,
+        keeps_dead_time=options.is_empirical,
+        least_dead_time=_SURROGATES_DEAD_TIME if options.for_surrogate else 0,
+    )
     notes: list[str] = []
     intervals = fit_intervals(log, clock, options, notes)
     notes += hint_at_links(events, options)

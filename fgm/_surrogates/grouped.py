@@ -57,6 +57,12 @@ class GroupedLog:
         """From the first event to the end of the last one's tick."""
         return float(self.grid.ticks(self._pooled[-1:])[0] + 1) * self.grid.tick
 
+    def pooled_ticks(self) -> Floats:
+        """Those of all groups, in order."""
+        if self.rows.size == self._pooled.size:
+            return self.grid.ticks(self._pooled)
+        return np.sort(self.ticks)  # Tied events have been merged.
+
     def since_start(self, times: NDArray[Any]) -> Floats:
         return elapsed(self.grid.origin, times, self.grid.style)
 

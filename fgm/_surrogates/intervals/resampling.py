@@ -12,12 +12,12 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fgm._fitting.fit import MATCHES
 from fgm._kernels import group_episodes
 from fgm._kernels.keys import draw_key
-from fgm._support.types import Floats
+from fgm._kernels.many_groups import mark_longest
+from fgm._support.types import Floats, Integers
 from fgm._surrogates.intervals.base import DrawnBlock, EndlessModel
 from fgm._surrogates.intervals.reorder import Reorderer
 from fgm._surrogates.intervals.rounds import rounds_in_block
@@ -68,49 +68,44 @@ class ResampledGroups(EndlessModel):
         drawn_to = np.full(log.counts.size, np.nan)  # NaN asks for a start at a random moment.
         reached = 0.0
         while True:
-            parts = []
+            parts: list[tuple[Floats, Integers]] = []
             while len(parts) < rounds and (reached < until or not parts):
                 reached = min(reached + log.length, until)
                 order = episodes.reorderer.order(rng, workers)
                 parts.append(episodes.draw(order, drawn_to, reached, draw_key(rng)))
-            readings, positions = map(np.concatenate, zip(*parts, strict=True))
-            yield DrawnBlock(
-                readings,
-                log.groups[positions],
-                log.rows[positions],
-                reached=reached if reached < until else math.inf,
-                gaps=episodes.gaps_at(positions, readings),
-            )
+            del order
+            yield self._block(parts, reached if reached < until else math.inf)
             if reached >= until:
                 return
+
+    def _block(self, parts: list[tuple[Floats, Integers]], reached: float) -> DrawnBlock:
+        """Empties `parts`, so that their memory is free while the block is placed."""
+        readings, positions = map(np.concatenate, zip(*parts, strict=True))
+        parts.clear()
+        groups = self.log.groups[positions]
+        gaps = self.log.gaps_at(positions, readings)
+        if gaps is not None:  # A group's first event in a block has none before it to follow.
+            gaps[1:][groups[1:] != groups[:-1]] = np.nan
+        return DrawnBlock(readings, groups, self.log.rows[positions], reached, gaps)
 
 
 class _Episodes:
     def __init__(self, log: SteadyGroups, match: str) -> None:
         steady = log.steady_events()
-        self._log = log
-        self.reorderer = Reorderer(steady.sizes, log.counts, log.firsts, match, retunes=False)
+        sizes = steady.sizes
+        self.reorderer = Reorderer(sizes, log.counts, log.firsts, match, retunes=False)
         self._bounds = np.append(log.firsts, log.readings.size)
         self._lengths = steady.lengths
         active = np.add.reduceat(self._lengths, log.firsts)
         self._lengths[log.firsts] = np.maximum(log.length - active, 0)
         # The silence always begins an episode, and so do the longest other intervals.
         others = np.clip(log.counts // _EVENTS_IN_EPISODE, 2, _MOST_EPISODES) - 1
-        self._begins = np.zeros(log.readings.size, np.uint8)
-        self._begins[log.firsts] = True
-        self._begins[self.reorderer.longest(np.minimum(others, log.counts - 1))] = True
+        self._begins = mark_longest(sizes, self._bounds, others)
 
     def draw(
-        self, order: NDArray[np.intp], drawn_to: Floats, until: float, key: int
-    ) -> tuple[Floats, NDArray[np.intp]]:
+        self, order: Integers, drawn_to: Floats, until: float, key: int
+    ) -> tuple[Floats, Integers]:
         """The readings and positions of whole episodes, which take every group to `until`."""
         return group_episodes.string_together(
             order, self._lengths, self._begins, self._bounds, drawn_to, until, key
         )
-
-    def gaps_at(self, positions: NDArray[np.intp], readings: Floats) -> Floats | None:
-        gaps = self._log.gaps_at(positions, readings)
-        if gaps is not None:  # A group's first event in a block has none before it to follow.
-            groups = self._log.groups[positions]
-            gaps[1:][groups[1:] != groups[:-1]] = np.nan
-        return gaps
