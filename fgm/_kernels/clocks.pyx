@@ -146,6 +146,7 @@ cdef inline void adapt(RowLength* row) noexcept nogil:
     """Adds an IET to the rows if that would save more than it costs, or else drops one."""
     if row.count < ROWS_TO_JUDGE:
         return
+    # The bar for dropping is twice as high, so that the length does not swing to and fro.
     if COST_OF_SHORT_ROW * row.too_short > row.count:
         row.length += 1
     elif 2 * COST_OF_SHORT_ROW * row.used_up < row.count and row.length > 1:
@@ -188,8 +189,12 @@ cdef class SequencePlan:
 
     def __init__(self, list sources, which, scales, rates, key, first, start):
         cdef IntervalSource source
-        self.sources, self.scales, self.rates = sources, scales, rates
-        self.key, self.first, self.start = key, first, start
+        self.sources = sources
+        self.scales = scales
+        self.rates = rates
+        self.key = key
+        self.first = first
+        self.start = start
         addresses = np.array([<uintptr_t><void*>source for source in sources], np.uintp)
         self.addresses = np.broadcast_to(addresses[0 if len(sources) == 1 else which], len(which))
         self.order = max([source.sampler.chain.order for source in sources], default=1)
@@ -212,7 +217,9 @@ cdef class Clocks:
         self.source_of = plan.addresses[low:high]
         self.scales = plan.scales[low:high]
         self.rates = plan.rates[low:high]
-        self.key, self.first, self.start = plan.key, plan.first + low, plan.start
+        self.key = plan.key
+        self.first = plan.first + low
+        self.start = plan.start
         self.states = np.zeros((high - low, plan.order))
         self.storage = np.zeros((high - low + 1) * sizeof(Clock), np.uint8)
         self.clocks = <Clock*>&self.storage[0]
@@ -321,7 +328,11 @@ cdef class Clocks:
             if self.source_of[low + taken] != self.source_of[low]:
                 break
             n = self.draw_size(low + taken, end, 0) if clocks[taken].due < end else 0
-            sizes[taken] = n = length if n == GROUP else n * (n <= FEW)
+            if n == GROUP:
+                n = length
+            elif n > FEW:  # `finish` draws these.
+                n = 0
+            sizes[taken] = n
             if n:
                 if waiting and (n > GROUP or clocks[taken].position != rows.position):
                     sampler.chain.rows(rows, offsets, waiting, length,
@@ -358,6 +369,7 @@ cdef class Clocks:
                     recording.size += self.record(low + k, &iets[drawn], n, &states[held], order,
                                                   end, times)
                     row.count += n == GROUP
+                    # The checkpoint moves only if every IET of the draw was needed.
                     row.used_up += n == GROUP and clocks[k].position != position
                 drawn += n
                 held += order

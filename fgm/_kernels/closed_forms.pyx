@@ -3,7 +3,7 @@ cimport cython
 from libc.math cimport copysign, log, pow, signbit
 
 from fgm._kernels.maps cimport Map
-from fgm._kernels.vector cimport PowerLaw, prepare_power_law, simd
+from fgm._kernels.vector cimport PowerLawGrid, prepare_power_law, simd
 
 
 @cython.final
@@ -30,7 +30,7 @@ cdef class ExponentialMap(Map):
 
 @cython.final
 cdef class PowerLawMap(Map):
-    cdef PowerLaw law
+    cdef PowerLawGrid law
     cdef bint vectorised
 
     def __init__(self, double alpha, double tau_min, bint vectorised):

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from fgm._kernels.maps cimport Map
-from fgm._kernels.vector cimport FGM_BLOCK, FGM_TERMS, Table, simd
+from fgm._kernels.vector cimport FGM_BLOCK, FGM_TERMS, PolynomialTable, simd
 
 TERMS = FGM_TERMS
 cdef int64_t BITS_OF_HALF = 0x3FE0000000000000
@@ -54,7 +54,7 @@ cdef class PatchedMap(Map):
 @cython.final
 cdef class TableMap(PatchedMap):
     """Piecewise polynomials, laid out as simd/api.h describes."""
-    cdef Table table
+    cdef PolynomialTable table
     cdef double[::1] storage
 
     def __init__(self, rows, int bits, double shift, span, limits, fallback, missed_share):

@@ -21,12 +21,12 @@ cdef extern from "api.h" nogil:
     ctypedef struct Cursor "fgm_cursor":
         uint64_t key, sequence, position
 
-    ctypedef struct Table "fgm_table":
+    ctypedef struct PolynomialTable "fgm_table":
         const double* rows
         double shift, first, last, lowest, highest
         int bits
 
-    ctypedef struct PowerLaw "fgm_power_law":
+    ctypedef struct PowerLawGrid "fgm_power_law":
         double exponent, tau_min
 
     ctypedef struct Kernels "fgm_kernels":
@@ -43,11 +43,12 @@ cdef extern from "api.h" nogil:
         void (*filter_bank)(const double*, const double*, double, double*, double*,
                             Py_ssize_t) noexcept nogil
         void (*exponential)(double, double*, Py_ssize_t) noexcept nogil
-        void (*power_law)(const PowerLaw*, double*, Py_ssize_t) noexcept nogil
+        void (*power_law)(const PowerLawGrid*, double*, Py_ssize_t) noexcept nogil
         void (*exp)(double, double*, Py_ssize_t) noexcept nogil
-        int (*table)(const Table*, double*, int, int*) noexcept nogil
+        int (*table)(const PolynomialTable*, double*, int, int*) noexcept nogil
 
-    void prepare_power_law "fgm_prepare_power_law"(PowerLaw*, double exponent, double tau_min)
+    void prepare_power_law "fgm_prepare_power_law"(PowerLawGrid*, double exponent,
+                                                   double tau_min)
     uint64_t word "fgm_word"(uint64_t key, uint64_t sequence, int purpose, uint64_t position)
     double uniform "fgm_uniform"(uint64_t word)
 

@@ -17,7 +17,9 @@ from support import (
 import fgm
 
 UNIT = fgm.Exponential(1)
-METHODS = pytest.mark.parametrize("method", ["fast", "xoshiro", "inverse"])
+METHODS = pytest.mark.parametrize("method", ["fast", "inverse"])
+# "xoshiro" differs from "fast" only in its words, which tests/kernels/test_xoshiro.py checks.
+EVERY_METHOD = pytest.mark.parametrize("method", ["fast", "xoshiro", "inverse"])
 
 
 def fgm_density(r, omega=0.0):
@@ -34,7 +36,7 @@ def gaussian_density(rho):
     return density
 
 
-@METHODS
+@EVERY_METHOD
 @pytest.mark.parametrize(
     ("name", "mean", "spread"),
     [("exponential", 0.100, 0.004), ("powerlaw", 0.08, 0.01), ("cutoff", 0.015, 0.005)],
@@ -96,7 +98,7 @@ def test_law_across_thread_borders(method):
     assert cell_p_value(UNIT.cdf(pairs), np.full((2, 2), 1 / 4)) < P_VALUE
 
 
-@METHODS
+@EVERY_METHOD
 @pytest.mark.parametrize(
     "name", [name for name in PROCESSES if name not in ("poisson", "empirical")]
 )
