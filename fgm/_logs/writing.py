@@ -103,6 +103,7 @@ class _LogLayout:
                 name,
                 cells,
                 numerals=name in events.numerals,
+                utc=name in events.utc_columns,
                 population=self._populations.get(name),
             )
             for name, cells in events.columns.items()

@@ -18,7 +18,21 @@ class RowModel(ABC):
     @property
     @abstractmethod
     def real_cells(self) -> Mapping[str, NDArray[Any]]:
-        """The log's cells that it holds, by column. They settle the types in a binary file."""
+        """The log's cells that it holds, by column."""
+
+    @property
+    def populations(self) -> Mapping[str, NDArray[Any]]:
+        """Cells like all that a run may have, which settle the types in a binary file."""
+        return self.real_cells
+
+    @property
+    def adds_events(self) -> bool:
+        """Whether a drawn event becomes several, as the start of a session does."""
+        return False
+
+    def events_for_each_drawn(self, span: float | None) -> float:
+        """How many on average, in a run of this span or in an endless one."""
+        return 1.0
 
     @abstractmethod
     def attach(self, blocks: Iterator[TimedEvents], setting: RunSetting) -> Iterator[Events]:

@@ -1,0 +1,1 @@
+"""What makes a sample a trace to replay: rows in order, sessions, prefixes, load testers."""
