@@ -75,9 +75,6 @@ def check_times(planned, seen):
 
 
 def prompt_of(body, tokenizer):
-    if "messages" not in body:
-        prompt = body.get("prompt") or body["text"]
-        return tokenizer.encode(prompt) if isinstance(prompt, str) else prompt
     tokens = []
     for message in body["messages"]:
         content = message["content"]
@@ -110,8 +107,8 @@ def cached_share(prompts):
     return hits * SERVER_BLOCK / sum(map(len, prompts))
 
 
-def check_prefixes(rows, prompts, block):
-    planned = [np.repeat(row["hash_ids"], block)[: row["input_length"]].tolist() for row in rows]
+def check_prefixes(rows, prompts):
+    planned = [np.repeat(row["hash_ids"], BLOCK)[: row["input_length"]].tolist() for row in rows]
     wanted = cached_share(planned)
     error = abs(cached_share(prompts) - wanted)
     return check(f"error of the share of cached tokens, {wanted:.3f}", error, HIT_RATE_ERROR)
@@ -125,18 +122,16 @@ def replay_requests(tool, *fit_flags):
     save_lines("log.jsonl", log)
     run("fgm", "fit", "log.jsonl", "--unit", "ms", *fit_flags, "-o", "log.fgm")
     rows, printed = sample("--for", tool)
-    command = re.search(r"(?:aiperf|guidellm|vllm|python) (?:profile|run|bench|-m) .*", printed)[0]
+    command = re.search(r"(?:aiperf profile|guidellm run) .*", printed)[0]
     with serving() as (address, arrivals):
         command = re.sub(r"http://localhost:\d+", address, command).replace("MODEL", MODEL)
         run(*shlex.split(command), *EXTRA_FLAGS.get(tool, []))
-    # vLLM and SGLang send the first prompt once more beforehand, to warm up.
     arrivals = sorted((each for each in arrivals if each.body), key=lambda each: each.seconds)
-    arrivals = arrivals[-len(rows) :] if tool in ("vllm", "sglang") else arrivals
 
     # Requests close in time may overtake each other, so pair them by their outputs first.
     seen = sorted(arrivals, key=lambda each: output_length(each.body))
     order = np.argsort([row["output_length"] for row in rows], kind="stable")
-    per_second = 1000 if tool in ("aiperf", "sglang") else 1
+    per_second = 1000 if tool == "aiperf" else 1
     planned = [rows[row]["timestamp"] / per_second for row in order]
     passed = check_times(planned, [each.seconds for each in seen])
     outputs = np.array([output_length(each.body) for each in seen])
@@ -149,7 +144,7 @@ def replay_requests(tool, *fit_flags):
     errors = np.abs(np.array(list(map(len, prompts))) - wanted)
     passed.append(check("relative error of input lengths", errors.sum() / wanted.sum(), SIZE_ERROR))
     if "hash_ids" in rows[0]:
-        passed.append(check_prefixes(rows, prompts, 128 if tool == "sglang" else BLOCK))
+        passed.append(check_prefixes(rows, prompts))
     return all(passed)
 
 
@@ -184,7 +179,7 @@ def replay_web_log():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tool", choices=["aiperf", "guidellm", "vllm", "sglang", "locust"])
+    parser.add_argument("tool", choices=["aiperf", "guidellm", "locust"])
     tool = parser.parse_args().tool
     lengths = "--carry", "input_length,output_length"
     with tempfile.TemporaryDirectory() as folder:

@@ -35,15 +35,12 @@ class Handler(BaseHTTPRequestHandler):
         # As many tokens as were asked for, since a tool may send them back in the next turn.
         tokens = output_length(body)
         text = " word" * tokens
-        is_chat = "messages" in body
-        choice = {"delta": {"role": "assistant", "content": text}} if is_chat else {"text": text}
+        delta = {"role": "assistant", "content": text}
         chunk = {
             "id": "mock",
-            "object": "chat.completion.chunk" if is_chat else "text_completion",
-            "choices": [{"index": 0, "finish_reason": "length", **choice}],
+            "object": "chat.completion.chunk",
+            "choices": [{"index": 0, "finish_reason": "length", "delta": delta}],
             "usage": {"completion_tokens": tokens},
-            "text": text,
-            "meta_info": {"completion_tokens": tokens},
         }
         self.answer("text/event-stream", f"data: {json.dumps(chunk)}\n\ndata: [DONE]\n\n")
 
@@ -64,10 +61,8 @@ class Server(ThreadingHTTPServer):
 
 
 def output_length(body):
-    """The tokens that a request asks for, in OpenAI's words or in SGLang's."""
-    fields = body | body.get("sampling_params", {})
-    names = "max_completion_tokens", "max_tokens", "max_new_tokens"
-    return next(fields[name] for name in names if fields.get(name))
+    """The tokens that a request asks for."""
+    return body.get("max_completion_tokens") or body["max_tokens"]
 
 
 @contextlib.contextmanager

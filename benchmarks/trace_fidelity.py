@@ -89,7 +89,8 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--runs", type=int, default=21)
     args = parser.parse_args()
-    print("| Log | Figure | Real | `surrogate` | `vary=False` | `fit_log` |\n|---|---|---|---|---|---|")
+    print("| Log | Figure | Real | `surrogate` | `vary=False` | `fit_log` |")
+    print("|---|---|---|---|---|---|")
     if (path := args.folder / MOONCAKE).exists():
         print_trace("Mooncake", fgm.read_events(path, unit="ms", carry="all"), args.runs)
     if (path := args.folder / AZURE).exists():

@@ -14,6 +14,8 @@ def carry_for(source: Any, carry: Carry | None, options: FitOptions) -> Carry | 
     needed = [name for name in (options.sessions, options.prefixes) if name is not None]
     if not needed:
         return carry
+    if options.links is not None:
+        options.refuse(("sessions", "prefixes"), "links= moves events from one link to another")
     if carry is None:
         has = events_of(source).columns if isinstance(source, EventLog) else {}
         if not has:

@@ -1,6 +1,9 @@
 """Warnings for where the cells that `surrogate` carries would give a server the wrong load."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from fgm._logs.events import Events
 from fgm._logs.sequences import owners_of
@@ -8,7 +11,7 @@ from fgm._process.rate import Rate
 from fgm._support.doubt import doubt
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.traces import patterns, requests
-from fgm._surrogates.traces.cells import label_codes, scores_of, standard_ranks
+from fgm._surrogates.traces.cells import label_codes, numbers_in, scores_of, standard_ranks
 from fgm._surrogates.traces.moved_times import Seconds
 from fgm._surrogates.traces.order import least_correlation
 from fgm._surrogates.traces.prefixes import id_lists
@@ -18,6 +21,7 @@ from fgm._surrogates.traces.time_columns import find_time_columns
 _SHARE_EXPLAINED = 0.02
 # A search of a longer log would slow a surrogate down, and find nothing that matters more.
 _ROWS_SEARCHED = 1 << 15
+_FEWEST_SERIAL_NUMBERS = 0.05  # as a share of the rows; several may have one, as a chat's do
 
 
 def block_id_columns(events: Events) -> list[str]:
@@ -40,7 +44,7 @@ def doubt_carried_cells(events: Events, rate: Rate | None) -> None:
     for name in id_columns:
         doubt(
             f"the ids in {name!r} come out of order, and again in a longer run, so a prefix cache "
-            f'will not hit as it did; "fgm fit" or fit_log with prefixes="{name}" keeps its hit rate'
+            f'will not hit as it did; "fgm fit" or fit_log with prefixes="{name}" mends that'
         )
     sessions = session_columns(events)
     for name in sessions:
@@ -69,7 +73,9 @@ def _every_kth_row(events: Events) -> Events:
     return Events(events.values[::step], events.style, columns=columns)
 
 
-def _doubt_lost_patterns(events: Events, sample: Events, rate: Rate | None, known: set[str]) -> None:
+def _doubt_lost_patterns(
+    events: Events, sample: Events, rate: Rate | None, known: set[str]
+) -> None:
     step = _step(events)
     groups = owners_of(events)
     times = Seconds.of(events.values, events.style.decimals).floats()
@@ -82,7 +88,8 @@ def _doubt_lost_patterns(events: Events, sample: Events, rate: Rate | None, know
     for name, score in scores_of(columns):
         # Each group keeps its own cells, so what sets the groups apart is not lost.
         score = patterns.without_means(score[:, None], groups)
-        if pattern := _lost_pattern(score, times, interval_ranks, rate):
+        pattern = _lost_pattern(score, times, interval_ranks, rate)
+        if pattern and not _is_serial_number(events.columns[name]):
             lost.setdefault(name, pattern)
     for pattern in dict.fromkeys(lost.values()):
         names = ", ".join(repr(name) for name in lost if lost[name] == pattern)
@@ -112,6 +119,19 @@ def _lost_pattern(
         if abs(float(interval_ranks @ local[:, 0])) / times.size < tie / 2:
             return "change with the rate of events"
     return None
+
+
+def _is_serial_number(cells: NDArray[Any]) -> bool:
+    """Such a column changes over time, but is no load."""
+    numbers = numbers_in(cells)
+    if numbers is None:
+        return False
+    distinct = np.unique(numbers)
+    if distinct.size < numbers.size * _FEWEST_SERIAL_NUMBERS or (distinct % 1).any():
+        return False
+    in_order = standard_ranks(numbers) @ standard_ranks(np.arange(float(numbers.size)))
+    is_in_order = distinct.size == numbers.size or in_order > 0.99 * numbers.size
+    return bool(is_in_order and np.median(np.diff(distinct)) == 1)
 
 
 def _explains(bins: Integers, score: Floats) -> bool:

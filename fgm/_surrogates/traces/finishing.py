@@ -1,4 +1,4 @@
-"""The steps of a run that come after its times are final: other times, made ids, a tool's layout."""
+"""The steps that come after a run's times are final: other times, made ids, a tool's layout."""
 
 from dataclasses import replace
 

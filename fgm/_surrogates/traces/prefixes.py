@@ -89,7 +89,9 @@ class PrefixMaker:
     Only full blocks are shared: the load testers refuse an id that stands for two lengths.
     """
 
-    def __init__(self, hit_rate: float, real: Mapping[str, NDArray[Any]], prefixes: str | None) -> None:
+    def __init__(
+        self, hit_rate: float, real: Mapping[str, NDArray[Any]], prefixes: str | None
+    ) -> None:
         self._hit_rate = checks.real("prefix_hits", hit_rate, at_least=0)
         if self._hit_rate >= 1:
             raise ValueError(f"prefix_hits= is a share of the blocks, below 1, got {hit_rate}")
@@ -130,7 +132,9 @@ class PrefixMaker:
         wanted = max(min(owed, full), 0)
         long_enough = [prompt for prompt in self._recent if len(prompt) >= wanted]
         self._choice = (self._choice + _GOLDEN_RATIO) % 1
-        earlier = long_enough[int(self._choice * len(long_enough))] if long_enough else self._longest
+        earlier = (
+            long_enough[int(self._choice * len(long_enough))] if long_enough else self._longest
+        )
         shared = earlier[:wanted]
         self._hits += len(shared)
         ids = [*shared, *range(first_new_id, first_new_id + count - len(shared))]

@@ -128,7 +128,9 @@ def _offsets_of_dates(name: str, dates: Events, events: Events) -> Found:
     return TimeColumn(name, "date", unit=unit, in_utc=dates.style.zoned), offsets
 
 
-def _as_times_of_day(name: str, cells: NDArray[Any], rows: Integers, events: Events) -> Found | None:
+def _as_times_of_day(
+    name: str, cells: NDArray[Any], rows: Integers, events: Events
+) -> Found | None:
     """They look like durations, but stay near the time of day of their events."""
     matches = [_CLOCK.fullmatch(str(cell).strip()) for cell in cells[rows].tolist()]
     parts = np.array([match.groups("0") for match in matches if match], dtype=np.float64)

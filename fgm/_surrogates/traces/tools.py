@@ -131,7 +131,13 @@ class ToolLayout:
     """
 
     def __init__(
-        self, tool: str, real: Columns, *, prefixes: str | None, sessions: str | None, made_ids: bool
+        self,
+        tool: str,
+        real: Columns,
+        *,
+        prefixes: str | None,
+        sessions: str | None,
+        made_ids: bool,
     ) -> None:
         self._tester = tester = load_tester(tool)
         self._input = requests.length_column("input_length", real, f'tool="{tool}"')

@@ -104,9 +104,15 @@ class TraceRows(RowModel):
         with_ids = replace(setting, keys=sessions.keys)
 
         def piece(turns: Turns) -> Events:
-            owners = np.zeros_like(turns.rows) if sessions.owners is None else sessions.owners[turns.rows]
+            owners = (
+                np.zeros_like(turns.rows)
+                if sessions.owners is None
+                else sessions.owners[turns.rows]
+            )
             cells = self._cells(turns.rows, turns.passes, turns.sessions)
-            return with_ids.piece(TimedEvents(turns.ticks, owners, turns.rows), cells, self.numerals)
+            return with_ids.piece(
+                TimedEvents(turns.ticks, owners, turns.rows), cells, self.numerals
+            )
 
         for block, real, passes in picks:
             yield from map(piece, going_on.start(block.ticks, real, passes))
