@@ -28,20 +28,9 @@ def rate_from(args: argparse.Namespace) -> "Rate | None":
         return None
     if args.duration is None:
         raise ValueError("--rate needs --duration")
-    from fgm._logs.read import read_number_pairs
-    from fgm._process.rate import Rate
+    from fgm._logs.rate_table import read_rate
 
-    times, levels = read_number_pairs(args.rate)
-    end = args.start + args.duration
-    try:
-        if args.periodic:
-            return Rate(times, levels[:-1], periodic=True)
-        # The last level holds to the end.
-        rate = Rate([*times, max(end, times[-1] + max(abs(times[-1]), 1))], levels)
-    except ValueError as error:
-        raise ValueError(f"{args.rate}: {error}".replace("edges", "times")) from None
-    if times[0] > args.start:
-        tell(f"The rate begins at {times[0]:.12g}; until then the level is 1.")
-    elif times[-1] <= args.start and times.size > 1:
-        tell(f"The rate's last row, at {times[-1]:.12g}, sets the level of the whole run.")
+    notes: list[str] = []
+    rate = read_rate(args.rate, args.start, args.duration, args.periodic, notes=notes)
+    tell(*notes)
     return rate

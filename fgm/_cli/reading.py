@@ -4,9 +4,10 @@ import argparse
 import sys
 import time
 
-from fgm._logs.log import EventLog
-from fgm._logs.read import read_log
-from fgm._logs.request import Carry, Request, carried_in
+from fgm._logs.log import EventLog, events_of, log_of, origin_of
+from fgm._logs.options import Carry, ReadOptions, carried_in
+from fgm._logs.read import raise_doubts, read_log
+from fgm._logs.wording import WARNING
 
 _QUIET_SECONDS = 0.5
 
@@ -44,6 +45,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
             ("--intervals", True, "the column holds intervals, which keep their order"),
             ("--times", False, "the column holds times, which are sorted"),
         ],
+        "header": [
+            ("--header", True, "the table's first row names its columns"),
+            ("--no-header", False, "the table's first row is data"),
+        ],
         "dayfirst": [
             ("--dayfirst", True, "01/02/2024 is 1 February"),
             ("--monthfirst", False, "01/02/2024 is 2 January"),
@@ -54,6 +59,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
             either.add_argument(
                 flag, dest=destination, action="store_const", const=value, help=text
             )
+    options.add_argument(
+        "--sep", metavar="TEXT", help="what separates the columns, such as :: or tab, space or none"
+    )
+    options.add_argument(
+        "--skiprows", metavar="N", type=int, help="pass over so many lines at the top of the file"
+    )
     options.add_argument(
         "--skip-bad-rows", action="store_true", help="skip and count rows that cannot be read"
     )
@@ -78,10 +89,17 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 def read_from_arguments(
     args: argparse.Namespace, path: str | None = None, *, carry: Carry | None = None
 ) -> EventLog:
-    """Read FILE, or `path`, as the reading flags say. A long read shows progress on a terminal."""
+    """Read FILE, or `path`, as the reading flags say. A long read shows progress on a terminal.
+
+    The reader's doubts are raised as warnings, and so are left out of the notes.
+    """
+    path = args.file if path is None else path
     times = args.time or [None]
     is_listed = len(times) > 1 or str(times[0]).endswith(",")
-    request = Request(
+    options = ReadOptions(
+        sep=args.sep,
+        header=args.header,
+        skiprows=args.skiprows,
         time=tuple(name for names in times for name in names.split(",") if name)
         if is_listed
         else times[0],
@@ -108,7 +126,10 @@ def read_from_arguments(
 
     try:
         is_seen = sys.stderr is not None and sys.stderr.isatty()
-        return read_log(args.file if path is None else path, request, show if is_seen else None)
+        log = read_log(path, options, show if is_seen else None)
     finally:
         if shown:
             print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+    raise_doubts(log.notes, prefix="" if path == "-" else f"{path}: ")
+    notes = tuple(note for note in log.notes if not note.startswith(WARNING))
+    return log_of(events_of(log), notes, log.skipped, origin_of(log), log.spec)

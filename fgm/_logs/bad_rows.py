@@ -1,4 +1,4 @@
-"""Rows that cannot be read: the line that names them, and whether to stop."""
+"""RowBatch that cannot be read: the line that names them, and whether to stop."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fgm._logs.request import FORMAT, SKIP, WARNING, count_of, quoted
-from fgm._logs.tables.records import WHITESPACE
-from fgm._logs.tables.table import Rows, Table
-from fgm._logs.times.kinds import cell_kind
+from fgm._logs.formats.records import WHITESPACE
+from fgm._logs.formats.table import RowBatch, Table
+from fgm._logs.parse.kinds import cell_kind
+from fgm._logs.wording import WARNING, count_of, quoted
 
 _MANY = 0.2  # of the rows; so many are seldom all damaged
 
@@ -29,7 +29,7 @@ class BadRows:
         self._malformed = 0
         self._first: tuple[int, str] | None = None
 
-    def add(self, rows: Rows) -> None:
+    def add(self, rows: RowBatch) -> None:
         """Take in the next piece."""
         if size := len(rows.lines):
             lines = range(rows.lines[0], rows.lines[-1] + 1)
@@ -70,9 +70,9 @@ class BadRows:
         cause, rows = f"{self._place} {first[0]}: {first[1]}", count_of(count, "unreadable row")
         total, way_out = self.size + self._malformed, ""
         if "spell" in cause:
-            way_out = f"; if the times are spelled in another way, give {FORMAT}"
+            way_out = "; if the times are spelled in another way, give format="
         elif self._may_be_log:
-            way_out = f"; if it is a log of free text, give its timestamps' spelling with {FORMAT}"
+            way_out = "; if it is a log of free text, give its timestamps' spelling with format="
         if may_skip is None:
             raise ValueError(cause)
         if count == total:
@@ -85,7 +85,7 @@ class BadRows:
                     f"{cause}; {count:,} of {total:,} rows cannot be read, too many to leave out "
                     f"without changing the intervals{way_out}"
                 )
-            raise ValueError(f"{cause}; to skip {rows}, pass {SKIP}")
+            raise ValueError(f"{cause}; to skip {rows}, pass skip_bad_rows=True")
         notes.append(f"Skipped {rows}, starting at {cause}.")
         if count > max(_MANY / 4 * total, 1):
             notes.append(

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fgm._logs.columns import find_position, label_of
-from fgm._logs.request import CARRY, Request, quoted
-from fgm._logs.tables.table import Table
+from fgm._logs.formats.table import Table
+from fgm._logs.options import ReadOptions
+from fgm._logs.wording import quoted
 
 _NUMERAL = re.compile(r"(?:-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,2})?)?")
 
 
-def choose_carried(table: Table, request: Request, taken: Sequence[int]) -> dict[str, int]:
+def choose_carried(table: Table, options: ReadOptions, taken: Sequence[int]) -> dict[str, int]:
     """Return the columns to carry, by their new names. `taken` hold the times and the ids."""
-    if isinstance(request.carry, str):
+    if isinstance(options.carry, str):
         others = [i for i in table.whole_columns() if i not in taken]
         names = [table.name(i) for i in (*others, *taken)]
         # A column without a name of its own is called by its position.
@@ -25,16 +25,16 @@ def choose_carried(table: Table, request: Request, taken: Sequence[int]) -> dict
             for name, i in zip(names, others, strict=False)
         }
     chosen: dict[str, int] = {}
-    for wanted, new_name in request.carry:
-        position = find_position(table, wanted, CARRY)
+    for wanted, new_name in options.carry:
+        position = table.position(wanted, "carry")
         if position in taken and new_name is None:
             raise ValueError(
-                f"{CARRY} names column {label_of(table, position)}, which holds the times or the "
+                f"carry= names column {table.label(position)}, which holds the times or the "
                 "ids; leave it out or give it a new name"
             )
         name = new_name or table.name(position) or f"column {position + 1}"
         if name in chosen:
-            raise ValueError(f"{CARRY} gives two columns the name {quoted(name)}")
+            raise ValueError(f"carry= gives two columns the name {quoted(name)}")
         chosen[name] = position
     return chosen
 

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack
 
 import numpy as np
 
+from fgm._logs.detect.opening import opened
+from fgm._logs.formats.records import OPEN_QUOTE, WHITESPACE, find_records
+from fgm._logs.formats.table import ColumnSelection, Table, check_width
 from fgm._logs.groups import as_id
-from fgm._logs.request import Request, count_of, errors_naming, quoted
-from fgm._logs.source import Source, whole_lines
-from fgm._logs.tables.opening import open_table
-from fgm._logs.tables.records import OPEN_QUOTE, WHITESPACE, find_records
-from fgm._logs.tables.table import Table, Wanted, check_width
+from fgm._logs.options import ReadOptions
+from fgm._logs.source import whole_lines
+from fgm._logs.wording import count_of, quoted
 from fgm._support.printable import printable
 
-Row = tuple[int, list[str]]
+EdgeRow = tuple[int, list[str]]
 
 _HEADER_WITHIN = 10  # rows, for a title above it
 _COLUMN_PAIRS = [
@@ -42,16 +42,14 @@ def read_edge_list(
 ) -> tuple[list[tuple[str, str]], list[str]]:
     """The edges, with their labels as text, and notes on how the file was read."""
     notes: list[str] = []
-    with errors_naming(path), ExitStack() as stack:
-        request = Request(encoding=encoding)
-        found = open_table(Source(path, None, stack), request, stack, notes, _text_rows)
+    with opened(path, ReadOptions(encoding=encoding), notes, _text_rows) as (found, _):
         if isinstance(found, Table):
             header, found = bool(found.names), _table_rows(found)
         return _edges(found, header, columns, notes), list(map(printable, notes))
 
 
 def _edges(
-    rows: list[Row], header: bool | None, columns: str | None, notes: list[str]
+    rows: list[EdgeRow], header: bool | None, columns: str | None, notes: list[str]
 ) -> list[tuple[str, str]]:
     top, named = (0, None) if header is False else _find_header(rows)
     if rows and (named or header):
@@ -67,7 +65,7 @@ def _edges(
     return edges
 
 
-def _find_header(rows: list[Row]) -> tuple[int, tuple[int, int] | None]:
+def _find_header(rows: list[EdgeRow]) -> tuple[int, tuple[int, int] | None]:
     """The first row that names an edge's two ends, and their positions."""
     for index, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
         words = [re.sub(r"[\W_]|(?<=[a-z])_?(node_?)?id$", "", cell.lower()) for cell in cells]
@@ -83,7 +81,7 @@ def _find_header(rows: list[Row]) -> tuple[int, tuple[int, int] | None]:
     return 0, None
 
 
-def _edge(row: Row, chosen: tuple[int, int] | None) -> tuple[str, str]:
+def _edge(row: EdgeRow, chosen: tuple[int, int] | None) -> tuple[str, str]:
     (number, cells), (first, second) = row, chosen or (0, 1)
     if len(cells) <= max(first, second) or (chosen is None and len(cells) > 2):
         way_out = "; --columns I,J says which are the edge's ends" if len(cells) > 2 else ""
@@ -118,11 +116,11 @@ def _positions(columns: str) -> tuple[int, int]:
     return int(match[1]) - 1, int(match[2]) - 1
 
 
-def _table_rows(table: Table) -> list[Row]:
+def _table_rows(table: Table) -> list[EdgeRow]:
     """Return the rows of a table with types, after its names as a line 0."""
     columns = table.whole_columns()
     rows = [(0, list(map(table.name, columns)))] if table.names else []
-    for piece in table.read(Wanted([], columns)):
+    for piece in table.read(ColumnSelection([], columns)):
         for line, complaint in piece.malformed.items():
             raise ValueError(f"line {line}: {complaint}")
         for line, *cells in zip(piece.lines.tolist(), *piece.ids, strict=True):
@@ -131,8 +129,8 @@ def _table_rows(table: Table) -> list[Row]:
 
 
 def _text_rows(
-    pieces: Iterator[bytes], _: Request, notes: list[str], separator: str | None
-) -> list[Row]:
+    pieces: Iterator[bytes], _: ReadOptions, notes: list[str], separator: str | None
+) -> list[EdgeRow]:
     lines, comments = {}, []
     for number, line in enumerate(b"".join(whole_lines(pieces)).decode().split("\n"), 1):
         if _COMMENT.match(line):
@@ -155,7 +153,7 @@ def _text_rows(
     return sorted(row for mark, part in by_separator.items() for row in _split(part, mark))
 
 
-def _split(lines: dict[int, str], separator: str) -> Iterator[Row]:
+def _split(lines: dict[int, str], separator: str) -> Iterator[EdgeRow]:
     records, numbers = (
         find_records("\n".join([*lines.values(), ""]).encode(), separator),
         list(lines),
@@ -167,7 +165,7 @@ def _split(lines: dict[int, str], separator: str) -> Iterator[Row]:
         )
     width = int(records.fields.max())
     check_width(width)
-    rows: list[Row] = [(numbers[line - 1], []) for line in records.lines.tolist()]
+    rows: list[EdgeRow] = [(numbers[line - 1], []) for line in records.lines.tolist()]
     for column in range(width):
         indices = np.flatnonzero(records.fields > column)
         for index, cell in zip(indices.tolist(), records.texts(indices, column), strict=True):

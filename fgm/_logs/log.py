@@ -1,5 +1,7 @@
 """The result of reading an event log."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Hashable, Mapping
 from dataclasses import asdict, dataclass
@@ -10,7 +12,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from fgm._logs.events import DATE_UNITS, Events, Style
-from fgm._logs.request import Request, count_of
+from fgm._logs.options import ReadOptions
+from fgm._logs.spec import ReadSpec, TimePart
+from fgm._logs.wording import count_of
 from fgm._measures.ticks import Ties, apply_ties, differences, divide_ticks
 from fgm._support.public import public
 from fgm._support.zones import Zone
@@ -18,13 +22,15 @@ from fgm._support.zones import Zone
 if TYPE_CHECKING:
     import pandas as pd
 
+    from fgm._networks.result import TemporalNetwork
+
 
 @dataclass(frozen=True)
 class Origin:
     """Where a log was read from and how, so that more columns can be fetched."""
 
     source: Any
-    request: Request
+    options: ReadOptions
     version: tuple[int, int] | None = None  # a file's size and time of change
 
 
@@ -47,29 +53,34 @@ class EventLog:
         The local zone, if ``tz=`` or the file gives one.
     notes : tuple of str
         Which column was taken, how it was read, and what was left out.
+    spec : ReadSpec or None
+        How the file was read; print it. ``spec.call`` and ``spec.flags`` repeat the read, and
+        ``spec.arguments`` is a dict for `read_events`. None for a log that was not read.
     skipped : int
         The number of the file's rows that were skipped as unreadable.
     """
 
-    __slots__ = ("_events", "_groups", "_notes", "_origin", "_skipped")
+    __slots__ = ("_events", "_groups", "_notes", "_origin", "_skipped", "_spec")
 
     def __init__(
         self,
         values: NDArray[Any],
         style: Style,
-        groups: "dict[Hashable, EventLog] | None" = None,
+        groups: dict[Hashable, EventLog] | None = None,
         notes: tuple[str, ...] = (),
         skipped: int = 0,
     ) -> None:
         self._hold(_pooled(values, style, groups), notes, skipped)
         self._groups = groups
 
-    def _hold(
-        self, events: Events, notes: tuple[str, ...], skipped: int, origin: Origin | None = None
-    ) -> None:
+    def _hold(self, events: Events, notes: tuple[str, ...], skipped: int) -> None:
         events.values.flags.writeable = False
-        self._events, self._notes, self._skipped = events, notes, skipped
-        self._groups, self._origin = None, origin
+        self._events = events
+        self._notes = notes
+        self._skipped = skipped
+        self._groups = None
+        self._origin: Origin | None = None
+        self._spec: ReadSpec | None = None
 
     @property
     def _values(self) -> NDArray[Any]:
@@ -93,7 +104,7 @@ class EventLog:
         return times
 
     @property
-    def groups(self) -> "Mapping[Hashable, EventLog] | None":
+    def groups(self) -> Mapping[Hashable, EventLog] | None:
         """The log of each id, or None if the file was read without ``by=``."""
         events = self._events
         if self._groups is None and events.owners is not None:
@@ -121,6 +132,11 @@ class EventLog:
         return self._notes
 
     @property
+    def spec(self) -> ReadSpec | None:
+        """What was decided about the file, with the call that repeats the read."""
+        return self._spec
+
+    @property
     def skipped(self) -> int:
         """The number of unreadable rows that were skipped."""
         return self._skipped
@@ -138,6 +154,10 @@ class EventLog:
         numpy.ndarray of float64
             Seconds for dates, otherwise the file's unit; empty for a single event. For a file
             of intervals, its own values in its own order.
+
+        Examples
+        --------
+        >>> fgm.read_events("log.csv").intervals()[:3].round(1).tolist()
         """
         convert = divide_ticks if self._style.holds_intervals else differences
         return apply_ties(convert(self._values, 10**self._style.decimals), ties)
@@ -150,31 +170,69 @@ class EventLog:
         path : str or path-like
             Its ending decides the format: ``.csv``, ``.tsv``, ``.jsonl``, ``.parquet``, ``.npy``
             or ``.txt``, with or without ``.gz``, ``.bz2`` or ``.xz``.
+
+        Examples
+        --------
+        >>> fgm.read_events("log.csv", by="sender").write("senders.jsonl")
+        >>> len(fgm.read_events("senders.jsonl"))
         """
         from fgm._logs.writing import write_events
 
         write_events(path, [self._events])
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """Return a DataFrame with one row an event, and the columns that `write` would save."""
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a DataFrame with one row an event, and the columns that `write` would save.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The times, the ids and the carried columns, in order of time.
+
+        Examples
+        --------
+        >>> list(fgm.read_events("log.csv", by="sender", carry="size").to_pandas())
+        """
         from fgm._logs.writing import events_frame
 
         return events_frame(self._events)
+
+    def to_network(self) -> TemporalNetwork:
+        """Return the events of a log with two ids as a `TemporalNetwork`.
+
+        Returns
+        -------
+        TemporalNetwork
+            Its labels are integers if every id is one, and else text. Its times are floats;
+            dates become Unix times.
+
+        Examples
+        --------
+        >>> log = fgm.read_events(fgm.example_log(), by=["sender", "receiver"])
+        >>> len(log.to_network()) == len(log)
+        True
+        """
+        from fgm._logs.pairs import as_network
+
+        return as_network(self._events)
 
     def __getstate__(self) -> tuple[Any, ...]:
         fields = vars(self._events) | {"style": asdict(self._style)}
         # Only the groups of a stored log of intervals can say more than the rows' owners do.
         groups = self._groups if self._style.holds_intervals else None
-        return fields, groups, self._notes, self._skipped
+        # Plain values only, so that a pickle names no private class.
+        spec = self._spec and vars(self._spec) | {"parts": tuple(map(tuple, self._spec.parts))}
+        return fields, groups, self._notes, self._skipped, spec
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] is None:  # Format 1: Python's own state of an object with slots.
             names = ("_values", "_style", "_groups", "_notes", "_skipped")
             EventLog.__init__(self, *(state[1][name] for name in names))
             return
-        fields, groups, notes, skipped = state
+        fields, groups, notes, skipped, spec = (*state, None)[:5]  # Format 2 has no spec.
         self._hold(Events(**fields | {"style": Style(**fields["style"])}), notes, skipped)
         self._groups = groups
+        if spec:
+            self._spec = ReadSpec(**spec | {"parts": tuple(map(TimePart._make, spec["parts"]))})
 
     def __len__(self) -> int:
         return len(self._values) + self._style.holds_intervals
@@ -204,11 +262,17 @@ def origin_of(log: EventLog) -> Origin | None:
 
 
 def log_of(
-    events: Events, notes: tuple[str, ...] = (), skipped: int = 0, origin: Origin | None = None
+    events: Events,
+    notes: tuple[str, ...] = (),
+    skipped: int = 0,
+    origin: Origin | None = None,
+    spec: ReadSpec | None = None,
 ) -> EventLog:
     """Return the log that wraps a record, whose values become read-only."""
     log = EventLog.__new__(EventLog)
-    log._hold(events, notes, skipped, origin)
+    log._hold(events, notes, skipped)
+    log._origin = origin
+    log._spec = spec
     return log
 
 

@@ -25,6 +25,7 @@ _MEANINGS: dict[Meaning, str] = {
     "id": r"(?:.* )?(?:id|index|idx|no|nr|number|row|user|node|source|target|count)|unnamed \d+",
     "maybe time": rf"(?:.* )?(?:{_TIME_WORDS})(?: .*)?|.* at|created|{_UNITS}",
 }
+# The parts of a timestamp, by the words that mean nothing else.
 _PARTS = {
     "day of year": r"doy|yday|day of (?:the )?year|julian day|jday",
     "date": r"date|datum|fecha|data",
@@ -32,17 +33,31 @@ _PARTS = {
     "month": r"month|mon|mo|mm|monat|mois|mes|mês|mese|maand|月",
     "day": r"day(?: ?of ?(?:the )?month)?|dy|dd|tag|jour|día|dia|giorno|dag|日",
     "clock": r"time(?: of day)?|tod|clock|hhmm(?:ss)?|hr ?mn|(?:uhr)?zeit|heure|h?ora|tijd|время",
-    "hour": r"hour(?: of day| ending)?|hr|hh|stunde|uur|時",
-    "minute": r"minute|min|mi|mn|minuto|minuut|分",
-    "second": r"second|sec|ss|sekunde|seconde|segundo|秒",
-    "ms": r"ms|msecs?|millis|milli ?sec(?:ond)?s?|millitm",
-    "us": r"us|µs|usecs?|micros|micro ?sec(?:ond)?s?",
-    "ns": r"ns|nsecs?|nanos|nano ?sec(?:ond)?s?",
+    "hour": r"hour(?: of day| ending)?|hh|stunde|uur|時",
+    "minute": r"minute|minuto|minuut|分",
+    "second": r"second|sekunde|seconde|segundo|秒",
+    "ms": r"millis|milli ?sec(?:ond)?|millitm",
+    "us": r"usecs?|micros|micro ?sec(?:ond)?",
+    "ns": r"nsecs?|nanos|nano ?sec(?:ond)?",
     "fraction": r"frac(?:tion)?|sub ?sec(?:ond)?s?",
     "half": r"am ?pm|meridiem",
     "zone": r"tz(?: ?name)?|time ?zone(?: offset)?|(?:utc|gmt|tz|zone) ?offset",
 }
+# These may as well be home runs, a minimum or a length of time.
+_SHORT_PARTS = {
+    "hour": r"hr|ho|h|std|hours",
+    "minute": r"min|mi|mn|mm|m|minutes",
+    "second": r"sec|ss|sc|se|sek|s|secs|seconds|sod",
+    "ms": r"ms|msecs?|milli ?seconds",
+    "us": r"us|µs|micro ?seconds",
+    "ns": r"ns|nano ?seconds",
+    "zone": r"zone|offset",
+}
 _ANY_PART = re.compile(rf"\b(?:{'|'.join(_PARTS.values())})\b")
+_OTHER = re.compile(
+    r"\b(?:duration|dauer|durée|elapsed|length|pace|latency|taken|spent|hours|total|week|quarter"
+    r"|value|amount|price|size|bytes|qty|quantity|score|age|rank)\b"
+)
 _QUALIFIERS = r"\b(?:utc|gmt|local|lst|of|the)\b"
 
 
@@ -66,7 +81,8 @@ def _part_and_stem(name: str) -> tuple[str | None, str]:
         if match and (part != "clock" or not re.search(_PARTS["zone"], words)):
             rest = re.sub(_QUALIFIERS, "", " ".join(filter(None, match.groups())))
             return part, " ".join(rest.split())
-    return None, words
+    *stem, last = re.sub(_QUALIFIERS, "", words).split() or [""]
+    return None, " ".join(stem) if short_part_named(last) else words
 
 
 def part_named(name: str) -> str | None:
@@ -74,15 +90,20 @@ def part_named(name: str) -> str | None:
     return _part_and_stem(name)[0]
 
 
+def short_part_named(name: str) -> str | None:
+    """Return the part that a name's last word may stand for: "hour" for "HR" or "start_hr"."""
+    last = ["", *re.sub(_QUALIFIERS, "", _words(name)).split()][-1]
+    return next((part for part, words in _SHORT_PARTS.items() if re.fullmatch(words, last)), None)
+
+
 def stem_of(name: str) -> str:
     """Return what else a name says: "start" for "start_hour"."""
     return _part_and_stem(name)[1]
 
 
-def names_duration(name: str) -> bool:
-    """Whether a name speaks of a length of time."""
-    lengths = r"\b(?:duration|dauer|durée|elapsed|length|pace|latency|taken|spent|hours|total)\b"
-    return meaning_of(name) == "interval" or bool(re.search(lengths, _words(name)))
+def names_other(name: str) -> bool:
+    """Whether a name speaks of what is no point in time: a length of it, an id or a quantity."""
+    return meaning_of(name) in ("interval", "id") or bool(_OTHER.search(_words(name)))
 
 
 def names_events(name: str) -> bool:

@@ -1,34 +1,26 @@
 """The public entry point, which is importable without pandas."""
 
+from __future__ import annotations
+
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fgm._logs.log import EventLog, Origin, events_of, log_of, origin_of
-from fgm._logs.request import (
-    CARRY,
-    TZ,
-    WARNING,
-    Carry,
-    Name,
-    Request,
-    carried_in,
-    errors_naming,
-    names_in,
-)
+from fgm._logs.options import Carry, Name, ReadOptions, carried_in, names_in
+from fgm._logs.wording import WARNING
+from fgm._support.doubt import doubt
 from fgm._support.extras import needs_extra
 from fgm._support.printable import printable
 from fgm._support.public import public
-from fgm._support.types import Floats
 
-if TYPE_CHECKING:
-    from fgm._logs.source import Source
-    from fgm._logs.tables.table import Table
+# Doubts are warnings already, so Python need not print their records too.
+_LOGGER = logging.getLogger("fgm")
+_LOGGER.addHandler(logging.NullHandler())
 
 Progress = Callable[[int, float | None], None]  # hears of the rows so far, and their share if known
 
@@ -50,22 +42,26 @@ def read_events(
     sheet: Name | None = None,
     carry: Carry | None = None,
     source: Any = None,
+    sep: str | None = None,
+    header: bool | None = None,
+    skiprows: int | None = None,
 ) -> EventLog:
     """Read event times, or intervals, from a file or a DataFrame.
 
     The format, header and time column are found from the content. Where the file can be read in
-    more than one way, the error names the option that settles it.
+    more than one way, an error or an `FgmWarning` names the option that settles it.
 
     Parameters
     ----------
     path, source : str, path-like or DataFrame
         Two names for one argument: a local file, ``"-"`` for standard input, or a DataFrame of
         pandas or polars. A file is a delimited table, a log of free text, JSON, JSON Lines,
-        Parquet, Feather, xlsx, ``.npy`` or ``.npz``, plain or in gzip, bzip2, xz or zip.
+        Parquet (or a folder of its parts), Feather, xlsx,
+        ``.npy`` or ``.npz``, plain or in gzip, bzip2, xz or zip.
         At most 16 GiB, 50 million lines and 10,000 columns once unpacked.
     time : str or int, or a sequence of them, optional
         The column to read: its name in any letter case, or its position **counted from 1**.
-        Columns that surely belong to it are joined to it. A sequence lists all the columns of
+        Columns that belong to it are joined to it. A sequence lists all the columns of
         a timestamp, and no other is joined.
     by : str or int, or a sequence of them, optional
         The id column, or the id columns of a link, to split the events by.
@@ -91,12 +87,19 @@ def read_events(
     carry : str or int, a sequence of them, a mapping to new names, or "all", optional
         Other columns to keep, unchanged, for `EventLog.write`, `EventLog.to_pandas` and
         `surrogate`.
+    sep : str, optional
+        What separates the columns: any text, such as ``"::"``, or one of the words ``"tab"``,
+        ``"space"`` (any run of white space) and ``"none"`` (one column).
+    header : bool, optional
+        Whether the table's first row names its columns.
+    skiprows : int, optional
+        The number of lines to pass over at the top, above the header if there is one.
 
     Returns
     -------
     EventLog
-        Its ``notes`` say how the file was read. They also go to the logger ``"fgm"``, as INFO,
-        or as WARNING where they doubt the result.
+        Its ``notes`` say how the file was read, and its ``spec`` gives the call that repeats the
+        read. The notes also go to the logger ``"fgm"``.
 
     Raises
     ------
@@ -109,60 +112,69 @@ def read_events(
 
     Examples
     --------
-    >>> import fgm, pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "log.csv")
-    ...     _ = path.write_text("time\\n2024-03-31 01:59+01:00\\n2024-03-31 03:00+02:00\\n")
-    ...     log = fgm.read_events(path)
-    >>> log.intervals()
-    array([60.])
+    >>> log = fgm.read_events("log.csv", by="sender")
+    >>> log
+    >>> print(log.spec)
     """
     if path is not None and source is not None:
         raise TypeError("path and source are two names for one argument: pass only one")
-    request = Request(
-        time if isinstance(time, str) or not isinstance(time, Iterable) else tuple(time),
-        names_in(by),
-        intervals,
-        skip_bad_rows,
-        dayfirst,
-        decimal,
-        encoding,
-        format,
-        tz,
-        unit,
-        sheet,
-        carried_in(carry),
+    options = ReadOptions(
+        sep=sep,
+        header=header,
+        skiprows=skiprows,
+        time=time if isinstance(time, str) or not isinstance(time, Iterable) else tuple(time),
+        by=names_in(by),
+        intervals=intervals,
+        skip_bad_rows=skip_bad_rows,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        encoding=encoding,
+        format=format,
+        tz=tz,
+        unit=unit,
+        sheet=sheet,
+        carry=carried_in(carry),
     )
-    log = read_log(source if path is None else path, request)
+    log = read_log(source if path is None else path, options)
     for note in log.notes:
-        level = logging.WARNING if note.startswith(WARNING) else logging.INFO
-        logging.getLogger("fgm").log(level, "%s", note)
+        _LOGGER.log(logging.WARNING if note.startswith(WARNING) else logging.INFO, "%s", note)
+    raise_doubts(log.notes)
     return log
 
 
-def read_log(source: Any, request: Request, progress: Progress | None = None) -> EventLog:
-    """Read a file or a frame as `read_events` describes."""
+def raise_doubts(notes: Iterable[str], prefix: str = "") -> None:
+    """Raise an FgmWarning for each note that doubts the result."""
+    for note in notes:
+        if note.startswith(WARNING):
+            doubt(prefix + note.removeprefix(WARNING).removesuffix("."))
+
+
+def read_log(source: Any, options: ReadOptions, progress: Progress | None = None) -> EventLog:
+    """Read a file or a frame as `read_events` describes, but keep the doubts in the notes."""
     with needs_extra("io", "reading event logs"):
         import pandas  # noqa: F401
-    from fgm._logs.assembly import assemble_events
-    from fgm._logs.times.offsets import zone_named
+    from fgm._logs.detect.opening import opened
+    from fgm._logs.detect.text import open_text
+    from fgm._logs.load import load_events
+    from fgm._logs.parse.offsets import zone_named
 
-    if request.tz is not None:
-        if (zone := zone_named(request.tz)) is None:
+    if options.tz is not None:
+        if (zone := zone_named(options.tz)) is None:
             raise ValueError(
-                f"{TZ} must be an IANA zone such as 'Europe/Berlin', got {request.tz!r}"
+                f"tz= must be an IANA zone such as 'Europe/Berlin', got {options.tz!r}"
             )
-        request = replace(request, tz=zone)
+        options = replace(options, tz=zone)
     notes: list[str] = []
-    with _opened(source, request, notes) as (table, file):
-        origin = Origin(source, request) if file is None else _file_origin(source, request)
+    with opened(source, options, notes, open_text) as (table, file):
+        path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
+        origin = Origin(source, options) if path is None else _file_origin(path, options)
 
         def report(rows: int) -> None:
             if progress is not None:
                 progress(rows, file.share_read if file else None)
 
-        events, skipped = assemble_events(table, request, notes, report)
-    return log_of(events, tuple(map(printable, notes)), skipped, origin)
+        events, spec, skipped = load_events(table, options, notes, report)
+    return log_of(events, tuple(map(printable, notes)), skipped, origin, replace(spec, path=path))
 
 
 def with_columns(log: EventLog, carry: Carry) -> EventLog:
@@ -171,59 +183,33 @@ def with_columns(log: EventLog, carry: Carry) -> EventLog:
     if isinstance(wanted, tuple) and all(name in events.columns for name, _ in wanted):
         names = {new or str(name): str(name) for name, new in wanted}
         if len(names) < len(wanted):
-            raise ValueError(f"{CARRY} gives two columns the same name")
+            raise ValueError("carry= gives two columns the same name")
         columns = {new: events.columns[name] for new, name in names.items()}
         numerals = frozenset(new for new, name in names.items() if name in events.numerals)
         return log_of(
-            replace(events, columns=columns, numerals=numerals), log.notes, log.skipped, origin
+            replace(events, columns=columns, numerals=numerals),
+            log.notes,
+            log.skipped,
+            origin,
+            log.spec,
         )
-    if wanted == "all" and events.columns and (origin is None or origin.request.carry == "all"):
+    if wanted == "all" and events.columns and (origin is None or origin.options.carry == "all"):
         return log
-    way_out = "pass carry= to read_events"
+    hint = "pass carry= to read_events"
     if origin is None:
-        raise ValueError(f"the log has no such columns, and no source to read them from; {way_out}")
-    changed = ValueError(f"the log's source has changed since it was read; {way_out}")
-    if origin.version and _file_origin(origin.source, origin.request) != origin:
+        raise ValueError(f"the log has no such columns, and no source to read them from; {hint}")
+    changed = ValueError(f"the log's source has changed since it was read; {hint}")
+    if origin.version and _file_origin(origin.source, origin.options) != origin:
         raise changed
-    again = read_log(origin.source, replace(origin.request, carry=wanted))
+    again = read_log(origin.source, replace(origin.options, carry=wanted))
     if not np.array_equal(events_of(again).values, events.values):
         raise changed
     return again
 
 
-def read_number_pairs(path: str | os.PathLike[str]) -> tuple[Floats, Floats]:
-    """Return the two columns of a small table of numbers, in the order of its rows."""
-    from fgm._logs.assembly import assemble_pairs
-
-    with _opened(path, Request(time=(1, 2)), []) as (table, _):
-        return assemble_pairs(table)
-
-
-def _file_origin(path: str | os.PathLike[str], request: Request) -> Origin | None:
+def _file_origin(path: str | os.PathLike[str], options: ReadOptions) -> Origin | None:
     whole_path = os.path.abspath(os.path.expanduser(path))
-    if path == "-" or not os.path.isfile(whole_path):
+    if path == "-" or not (os.path.isfile(whole_path) or os.path.isdir(whole_path)):
         return None
     status = os.stat(whole_path)
-    return Origin(whole_path, request, (status.st_size, status.st_mtime_ns))
-
-
-@contextmanager
-def _opened(
-    source: Any, request: Request, notes: list[str]
-) -> "Iterator[tuple[Table, Source | None]]":
-    from fgm._logs.source import Source
-    from fgm._logs.tables.opening import open_table
-    from fgm._logs.tables.text import open_text
-    from fgm._logs.tables.typed import is_frame, open_frame
-
-    if is_frame(source):
-        with errors_naming("the DataFrame"):
-            yield open_frame(source, notes), None
-    elif isinstance(source, str | os.PathLike):
-        with errors_naming(source), ExitStack() as stack:
-            file = Source(source, request.sheet, stack)
-            yield open_table(file, request, stack, notes, open_text), file
-    else:
-        raise TypeError(
-            f"path must be a file's path, '-' or a DataFrame, got a {type(source).__name__}"
-        )
+    return Origin(whole_path, options, (status.st_size, status.st_mtime_ns))

@@ -17,7 +17,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from fgm._logs.request import ENCODING, SHEET, Name, listing, quoted
+from fgm._logs.options import Name
+from fgm._logs.wording import listing, quoted
 
 MAX_BYTES = 16 * 2**30
 MAX_LINES = 50_000_000
@@ -82,7 +83,7 @@ _WINDOWS_1252 = {
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
-class Stream:
+class ByteStream:
     """Bytes that are read once, within the size limit, and whose start can be looked at."""
 
     def __init__(self, file: IO[bytes], *, unpacked: bool = False, rewinds: bool = False) -> None:
@@ -99,6 +100,7 @@ class Stream:
         except _DAMAGE as error:
             if not self._unpacked:
                 raise
+            check_memory(error)
             raise ValueError(f"the compressed file is damaged or cut short ({error})") from None
         self._size += len(data)
         check_size(size=self._size)
@@ -114,7 +116,7 @@ class Stream:
         return file
 
 
-class Source:
+class InputFile:
     """A local file or standard input, out of its packing. `stack` closes it."""
 
     def __init__(self, path: str | os.PathLike[str], sheet: Name | None, stack: ExitStack) -> None:
@@ -130,10 +132,10 @@ class Source:
         else:
             buffer: Any = getattr(sys.stdin, "buffer", None)
             self._file = buffer or io.BytesIO(sys.stdin.read().encode())
-        self.stream = Stream(self._file, rewinds=self._size > 0)
+        self.stream = ByteStream(self._file, rewinds=self._size > 0)
         for _ in range(_MOST_LAYERS + 1):
             if unpack := _recognized(_UNPACKERS, self.stream.head):
-                self.stream = Stream(stack.enter_context(unpack(self.stream)), unpacked=True)
+                self.stream = ByteStream(stack.enter_context(unpack(self.stream)), unpacked=True)
             elif self.stream.format == "zip":
                 self.stream = self._unzip(self.stream.seekable_file(stack), stack)
             elif what := _recognized(_OTHER_FORMATS, self.stream.head):
@@ -147,7 +149,7 @@ class Source:
         """How far into the file reading has come, if its size is known."""
         return self._file.tell() / self._size if self._size else None
 
-    def _unzip(self, file: IO[bytes], stack: ExitStack) -> Stream:
+    def _unzip(self, file: IO[bytes], stack: ExitStack) -> ByteStream:
         try:
             archive = stack.enter_context(zipfile.ZipFile(file))
             check_size(size=sum(member.file_size for member in archive.infolist()))
@@ -155,7 +157,7 @@ class Source:
             is_workbook = "xl/workbook.xml" in names
             if is_workbook or (names and all(name.endswith(".npy") for name in names)):
                 file.seek(0)
-                whole = Stream(file, rewinds=True)
+                whole = ByteStream(file, rewinds=True)
                 whole.format = "xlsx" if is_workbook else "npz"
                 return whole
             if {"[Content_Types].xml", "mimetype"} & set(names):
@@ -164,7 +166,7 @@ class Source:
             name = choose_sheet(names, tables or names, self.sheet, "file")
             if not name.lower().endswith((".xlsx", ".npz")) or len(names) > 1:
                 self.sheet = None
-            return Stream(stack.enter_context(archive.open(name)), unpacked=True)
+            return ByteStream(stack.enter_context(archive.open(name)), unpacked=True)
         except (*_DAMAGE, RuntimeError) as error:  # a password, or an unknown method
             raise ValueError(
                 f"the zip archive, .npz file or Excel workbook cannot be opened ({error})"
@@ -179,7 +181,7 @@ def choose_sheet(names: list[str], likely: list[str], wanted: Name | None, noun:
         raise ValueError("the file is empty")
     if wanted is None:
         choices = listing(list(map(quoted, likely or names)))
-        raise ValueError(f"the {noun}s {choices} could each hold the events; choose with {SHEET}")
+        raise ValueError(f"the {noun}s {choices} could each hold the events; choose with sheet=")
     if isinstance(wanted, str):
         alike = [name for name in names if name.casefold().strip() == wanted.casefold().strip()]
         if alike:
@@ -187,7 +189,7 @@ def choose_sheet(names: list[str], likely: list[str], wanted: Name | None, noun:
     if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise ValueError(
-        f"{SHEET} names no {noun}: got {wanted!r}, but they are "
+        f"sheet= names no {noun}: got {wanted!r}, but they are "
         f"{listing(list(map(quoted, names)), 25)}; positions run from 1 to {len(names)}"
     )
 
@@ -201,11 +203,19 @@ def check_size(*, size: int = 0, lines: int = 0) -> None:
         )
 
 
+def check_memory(error: Exception) -> None:
+    """Some libraries report a lack of memory as an error of another type."""
+    if re.search(
+        r"(?i)(?:out of|insufficient|allocate) memory|alloc of size|bad_alloc", str(error)
+    ):
+        raise MemoryError from None
+
+
 def _recognized(signatures: dict[bytes, Any], head: bytes) -> Any:
     return next((what for mark, what in signatures.items() if re.match(mark, head, re.S)), None)
 
 
-def text_pieces(stream: Stream, encoding: str | None, notes: list[str]) -> Iterator[bytes]:
+def text_pieces(stream: ByteStream, encoding: str | None, notes: list[str]) -> Iterator[bytes]:
     """Yield text as UTF-8 without NUL, with line feeds for line ends."""
     marked = (name for mark, name in _MARKS.items() if stream.head.startswith(mark))
     encoding = next(marked, encoding or _unmarked_utf16(stream.head[:1024]))
@@ -225,7 +235,7 @@ def text_pieces(stream: Stream, encoding: str | None, notes: list[str]) -> Itera
                 lines += sound.decode(str(encoding), "replace").count("\n")
                 raise ValueError(
                     f"line {lines + 1} is not valid {encoding}: the file is damaged or needs "
-                    f"another {ENCODING}"
+                    f"another encoding="
                 ) from None
         if is_first and _is_binary(data[:1024]):
             raise ValueError("the file is not text, nor of a binary format that can be read")
@@ -255,9 +265,17 @@ def whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield rest + b"\n"
 
 
+def is_filler(piece: bytes) -> bool:
+    """Whether some lines hold nothing but white space and separators."""
+    return not piece.lstrip(b" \t\n,;|")
+
+
 def _is_binary(head: bytes) -> bool:
-    controls = len(re.findall(rb"[\0-\x06\x0e-\x19]", head))
-    return head.count(0) > head.count(b"\n") or controls > max(len(head) / 20, head.count(b"\n"))
+    """A text log may use a few control characters, even often. Binary data has all kinds."""
+    controls = re.findall(rb"[\0-\x06\x0e-\x19]", head)
+    lines = head.count(b"\n")
+    are_many = len(controls) > max(len(head) / 20, lines)
+    return head.count(0) > lines or (are_many and (len(set(controls)) > 3 or not lines))
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
@@ -273,7 +291,7 @@ def _as_utf8(text: str, notes: list[str]) -> bytes:
         return text.replace("\ufeff", "").encode()
     except UnicodeEncodeError:
         note = "Read the bytes that are not UTF-8 as cp1252; if names or ids look wrong, pass "
-        if (note := f"{note}{ENCODING}.") not in notes:
+        if (note := f"{note}encoding=.") not in notes:
             notes.append(note)
         repaired = re.sub("[\ud800-\udfff]", lambda bad: _WINDOWS_1252.get(bad[0], "?"), text)
         return _as_utf8(repaired, notes)

@@ -33,7 +33,7 @@ def check_writable(path: FilePath) -> None:
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
     """An existing file stays as it was unless the block ends normally."""
     if is_stream(path):
-        with open(path, "ab") as direct:
+        with _errors_naming(path, keep_names=True), open(path, "ab") as direct:
             yield direct
         return
     with _errors_naming(path):
@@ -41,7 +41,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
     try:
         with _errors_naming(path):
             file = open(draft, "xb")  # noqa: SIM115
-        with file:
+        with _errors_naming(path, keep_names=True), file:
             with suppress(OSError):  # There may be no such file yet, or no modes on this disk.
                 shutil.copymode(target, draft)
             yield file
@@ -64,8 +64,11 @@ def _draft_for(path: FilePath) -> str:
 
 
 @contextmanager
-def _errors_naming(path: FilePath) -> Iterator[None]:
+def _errors_naming(path: FilePath, *, keep_names: bool = False) -> Iterator[None]:
+    """With `keep_names`, an error that is about another file, or about none, stays as it is."""
     try:
         yield
     except OSError as error:
+        if keep_names and (error.filename or not error.errno):
+            raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None

@@ -90,7 +90,7 @@ def test_a_quirk_changes_nothing(path, quirk):
 
 def test_a_code_page_is_noted_and_can_be_named(path):
     path.write_bytes("кто,время\nЯн,1\nЯн,5\n".encode("cp1251"))
-    assert any("encoding= (--encoding)" in note for note in fgm.read_events(path).notes)
+    assert any("encoding=" in note for note in fgm.read_events(path).notes)
     assert list(fgm.read_events(path, by="КТО", encoding="cp1251").groups) == ["Ян"]  # noqa: RUF001
 
 

@@ -20,7 +20,7 @@ from fgm._cli.main import main
 from fgm._logs import source
 from fgm._logs.edge_list import read_edge_list
 from fgm._logs.log import events_of
-from fgm._logs.read import read_number_pairs, with_columns
+from fgm._logs.read import with_columns
 
 TIMES = pd.Timestamp("2024-03-31 00:59:59") + pd.to_timedelta([0, 1250, 61_500], "ms")
 FRAME = pd.DataFrame({"user": ["Ann Lee", "Bo", "Ann\xa0Lee"], "time": TIMES, "size": [7, 3, 5]})
@@ -117,7 +117,7 @@ def test_polars_frames():
     ids=["xlsx", "zip", "npz"],
 )
 def test_one_of_several_tables_is_chosen(read_file, content):
-    with pytest.raises(ValueError, match=r"'a', 'b'.*--sheet"):
+    with pytest.raises(ValueError, match=r"'a', 'b'.*sheet="):
         read_file(content)
     assert read_file(content, sheet="B").intervals().tolist() == [948.975]
     with pytest.raises(ValueError, match="names no"):
@@ -147,7 +147,7 @@ def tar(file):
 def test_other_files_are_named_for_what_they_are(read_file, content, message):
     with pytest.raises(ValueError, match=message) as refusal:
         read_file(content)
-    assert "--encoding" not in str(refusal.value)
+    assert "encoding=" not in str(refusal.value)
 
 
 def test_an_endless_line_is_refused(read_file, monkeypatch):
@@ -229,14 +229,6 @@ def test_a_plain_edge_list_needs_no_extra(tmp_path):
         "assert read(sys.argv[1], None, None, None)[0] == [('1', '2'), ('2', '3')]"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path / "edges"], check=True)
-
-
-def test_number_pairs(tmp_path):
-    (tmp_path / "rate").write_text("from;level\n0;1,5\n3600;0,25\n")
-    assert [x.tolist() for x in read_number_pairs(tmp_path / "rate")] == [[0, 3600], [1.5, 0.25]]
-    (tmp_path / "rate").write_text("0 1\n5 x\n9 2\n")
-    with pytest.raises(ValueError, match=r"line 2: 'x' is not a number$"):
-        read_number_pairs(tmp_path / "rate")
 
 
 def test_flags_and_progress_on_a_terminal(tmp_path, monkeypatch, capsys):

@@ -5,6 +5,7 @@ import random
 import re
 
 import numpy as np
+import pytest
 from test_formats import FILES
 from test_round_trip import compose
 from test_whole_timestamps import WHOLE
@@ -42,6 +43,7 @@ def damaged(seed):
     return data, rng.choice([options, {}]) | rng.choice(OPTIONS)
 
 
+@pytest.mark.filterwarnings("ignore::fgm.FgmWarning")
 def test_damage_is_read_or_refused(read_file, tmp_path):
     for seed in range(ROUNDS):
         data, options = damaged(seed)

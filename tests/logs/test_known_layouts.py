@@ -202,22 +202,21 @@ LAYOUTS = {
     "tshark": ("    {i} {s:.6f} {ip} → 10.0.0.2 TCP 7{r} {m}", 0.001),
     "ls": ("-rw-r--r-- 1 a a 4{r} {t:%Y-%m-%d %H:%M:%S.%f}000 +0100 f{i}.txt", 0.001),
 }
-# These stop, and need what their error names.
+# These stop or warn, and need what the message names.
 OPTIONS = {
     "git fuller": {"time": "AuthorDate"},
     "whatsapp fi": {"format": "%d.%m.%Y klo %H.%M"},
     "isd": {"time": [1, 2, 3, 4]},
-    "campbell": {"time": ["Year", "DOY", "HrMn"]},
-    "serial": {"time": ["Date", "Time"]},
-    "latency": {"time": "timestamp"},
     "start end": {"time": "start_date"},
-    "sod": {"time": ["date", "seconds"]},
     "noheader parts": {"time": [1, 2, 3, 4, 5, 6]},
     "noheader hm": {"time": [1, 2, 3]},
+    "py csv": {"time": [1, 2]},
+    "ms col": {"time": ["timestamp", "millis"]},
     "date hms plural": {"time": [1, 2, 3, 4]},
     "day time": {"time": [1, 2], "format": "%d %H:%M:%S"},
-    "strace": {"format": "%H:%M:%S.%f"},
+    "strace": {"intervals": False},
 }
+WITHOUT_DATES = ("logback clock", "irc", "strace")
 
 
 class Moment(dt.datetime):
@@ -246,13 +245,13 @@ def line(layout, i):
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_a_layout_gives_its_intervals(read_file, name):
+def test_a_layout_gives_its_intervals(try_file, name):
     layout, tick = LAYOUTS[name]
     header, _, layout = layout.rpartition("\n|")
     text = "\n".join([header, *(line(layout, i) for i in range(len(SECONDS)))]).lstrip("\n")
     if name in OPTIONS:
-        with pytest.raises(ValueError, match=r"--time|--format"):
-            read_file(text)
+        assert f"{next(iter(OPTIONS[name]))}=" in try_file(text).message
     times = (START.timestamp() + SECONDS + 1e-4) // tick * tick
-    intervals = read_file(text, **OPTIONS.get(name, {})).intervals()
-    np.testing.assert_allclose(intervals, np.diff(times), rtol=0, atol=1e-5)
+    found = try_file(text, **OPTIONS.get(name, {}))
+    np.testing.assert_allclose(found.intervals, np.diff(times), rtol=0, atol=1e-5)
+    assert "midnight" in found.message if name in WITHOUT_DATES else not found.message

@@ -49,9 +49,9 @@ def test_figures_and_a_surrogate(name, ties, real_data, tmp_path):
 
 
 def test_the_heartbeat_file_asks_for_both_its_options(real_data):
-    with pytest.raises(ValueError, match=r"line 98217: '@'.*--skip-bad-rows"):
+    with pytest.raises(ValueError, match=r"line 98217: '@'.*skip_bad_rows=True"):
         fgm.read_events(real_data / HEARTBEAT)
-    with pytest.raises(ValueError, match="--intervals"):
+    with pytest.raises(ValueError, match="intervals=True"):
         fgm.read_events(real_data / HEARTBEAT, skip_bad_rows=True)
 
 

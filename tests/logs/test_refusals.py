@@ -22,28 +22,29 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "flag", "options", "intervals"),
     [
-        ("01/02/2024\n02/02/2024", "--dayfirst", {"dayfirst": True}, [DAY]),
-        ("01/02/2024\n02/02/2024", "--monthfirst", {"dayfirst": False}, [31 * DAY]),
-        ("24/01/15\n25/01/15", "--dayfirst", {"dayfirst": True}, [DAY]),
-        ("800\n700\n900", "--intervals", {"intervals": True}, [800, 700, 900]),
-        ("800\n700\n900", "--times", {"intervals": False}, [100, 100]),
-        ("5\n5", "--intervals", {"intervals": True}, [5, 5]),
-        ("23:59:00\n00:01:00\n00:02:00", "--times", {"intervals": False}, [120, 60]),
-        ("dt\n" + "1\n" * 7 + "3", "--times", {"intervals": False}, [0] * 6 + [2]),
-        ("start,end\n2024-01-01,2024-01-05\n2024-01-02,2024-01-07", "--time", {"time": 1}, [DAY]),
-        ("ts,born\n10,1990-01-01\n30,1980-01-01", "--time", {"time": "ts"}, [20]),
-        ("7 10\n7 20\n7 30\n9 15\n9 25", "--time", {"time": "2", "by": 1}, [5] * 4),
-        ("date,time\nMon,10:00:00\nTue,11:00:00", "--time", {"time": 2}, [3600]),
+        ("01/02/2024\n02/02/2024", "dayfirst=True", {"dayfirst": True}, [DAY]),
+        ("01/02/2024\n02/02/2024", "dayfirst=False", {"dayfirst": False}, [31 * DAY]),
+        ("24/01/15\n25/01/15", "dayfirst=True", {"dayfirst": True}, [DAY]),
+        ("800\n700\n900", "intervals=True", {"intervals": True}, [800, 700, 900]),
+        ("800\n700\n900", "intervals=False", {"intervals": False}, [100, 100]),
+        ("5\n5", "intervals=True", {"intervals": True}, [5, 5]),
+        ("23:59:00\n00:01:00\n00:02:00", "intervals=False", {"intervals": False}, [120, 60]),
+        ("dt\n" + "1\n" * 7 + "3", "intervals=False", {"intervals": False}, [0] * 6 + [2]),
+        ("start,end\n2024-01-01,2024-01-05\n2024-01-02,2024-01-07", "time=", {"time": 1}, [DAY]),
+        ("ts,born\n10,1990-01-01\n30,1980-01-01", "time=", {"time": "ts"}, [20]),
+        ("7 10\n7 20\n7 30\n9 15\n9 25", "time=", {"time": "2", "by": 1}, [5] * 4),
+        ("date,time\nMon,10:00:00\nTue,11:00:00", "time=", {"time": 2}, [3600]),
         ("1\n2\n3", "row counter", {"time": 1}, [1, 1]),
         ("year,month\n2024,1\n2024,5", "several columns", {"time": "month"}, [4]),
-        ("10,5\n12,25", "--decimal ,", {"decimal": ","}, [1.75]),
-        ("10,5\n12,25", "--decimal .", {"decimal": ".", "time": 1}, [2]),
-        ("t;who\n1.200;a\n3.400;b", "--decimal ,", {"decimal": ","}, [2200]),
-        ('t,who\n"1,200",a\n"3,400",b', "--decimal .", {"decimal": "."}, [2200]),
-        ("rr\n950\n1.020", "--decimal ,", {"decimal": ","}, [950, 1020]),
-        ("t\n40\n1.100", "--decimal ,", {"decimal": ","}, [1060]),
+        ("10,5\n12,25", 'decimal=","', {"decimal": ","}, [1.75]),
+        ("10,5\n12,25", 'decimal="."', {"decimal": ".", "time": 1}, [2]),
+        ("t;who\n1.200;a\n3.400;b", 'decimal=","', {"decimal": ","}, [2200]),
+        ('t,who\n"1,200",a\n"3,400",b', 'decimal="."', {"decimal": "."}, [2200]),
+        ("rr\n950\n1.020", 'decimal=","', {"decimal": ","}, [950, 1020]),
+        ("t\n40\n1.100", 'decimal=","', {"decimal": ","}, [1060]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*at midnight:fgm.FgmWarning")
 def test_an_ambiguity_names_its_option(read, text, flag, options, intervals):
     with pytest.raises(ValueError, match=flag) as refusal:
         read(text)
@@ -100,7 +101,7 @@ def test_a_bad_row_is_named_or_counted(read, row, cause, position):
     rows = [f"2024-01-0{day}T00:00Z,a" for day in (1, 2, 3, 4)]
     rows.insert(position, row)
     text = "# log\n\ntime,user\n" + "\n".join(rows)
-    with pytest.raises(ValueError, match=f"line {4 + position}: .*{cause}.*--skip-bad-rows"):
+    with pytest.raises(ValueError, match=f"line {4 + position}: .*{cause}.*skip_bad_rows=True"):
         read(text, by="user")
     log = read(text, by="user", skip_bad_rows=True)
     assert (log.skipped, log.intervals().tolist()) == (1, [DAY] * 3)
@@ -141,8 +142,8 @@ def test_line_numbers(read, text, message):
         ({"by": 1, "time": "time"}, ValueError, "both name"),
         ({"time": 1, "intervals": True}, ValueError, "holds dates"),
         ({"intervals": "yes"}, TypeError, "intervals must be"),
-        ({"decimal": ";"}, ValueError, "--decimal"),
-        ({"encoding": "klingon"}, ValueError, "--encoding"),
+        ({"decimal": ";"}, ValueError, "decimal="),
+        ({"encoding": "klingon"}, ValueError, "encoding="),
     ],
 )
 def test_bad_options(read, options, error, message):
@@ -165,7 +166,7 @@ def test_missing_pandas_says_how_to_install_it(read, monkeypatch):
 
 def test_one_part_of_an_unknown_timestamp_is_not_taken_for_the_whole(read):
     text = "".join(f"b,Sep 09,09,{end} EDT\n" for end in ("34,49", "34,57", "35,02", "36,10"))
-    with pytest.raises(ValueError, match=r"parts of a timestamp.*--format"):
+    with pytest.raises(ValueError, match=r"parts of a timestamp.*format="):
         read(text)
     listed = read(text, time=[2, 3, 4, 5], format="%b %d %H %M %S EDT")
     assert listed.intervals().tolist() == [8, 5, 68]

@@ -1,9 +1,8 @@
-"""Times written in layouts composed at random read back right, or the read stops."""
+"""Times written in layouts composed at random read back right, if need be as advised."""
 
 import datetime as dt
 import os
 import random
-import re
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -69,20 +68,26 @@ def compose(seed):
     )
 
 
-def test_every_layout_is_read_rightly_or_stops(read_file):
-    stops = 0
+def test_every_layout_is_read_rightly_at_once_or_as_advised(try_file):
+    at_once = 0
     for seed in range(ROUNDS):
         text, intervals, format = compose(seed)
-        try:
-            found = read_file(text).intervals()
-        except ValueError as error:
-            assert re.search("--[a-z]", str(error)), f"seed {seed}:\n{text}"
-            stops += 1
-            if "--format" not in str(error):
-                continue
-            found = read_file(text, format=format).intervals()
-        assert found == pytest.approx(intervals, abs=1e-6), f"seed {seed}:\n{text}"
-    assert stops < ROUNDS / 2
+        found = try_file(text)
+        if found.matches(intervals):
+            at_once += 1
+            continue
+        # Where a message leaves the value to the user, give the true one.
+        options = found.advice
+        if not options and "format=" in found.message:
+            options = {"format": format}
+        elif not options and "dayfirst=" in found.message:
+            options = {"dayfirst": format.index("%d") < format.index("%m")}
+        assert options, f"seed {seed}: {found.message or 'misread in silence'}\n{text}"
+        found = try_file(text, **options)
+        if "dayfirst=" in found.message and "time" in options:
+            found = try_file(text, format=format)
+        assert found.matches(intervals), f"seed {seed}: {found.message}\n{text}"
+    assert at_once > 0.6 * ROUNDS
 
 
 @pytest.mark.parametrize(

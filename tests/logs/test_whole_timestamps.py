@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+import fgm
+
 DAY = 86400
 
 WHOLE = {
@@ -253,16 +255,26 @@ WHOLE = {
 
 
 @pytest.mark.parametrize("name", WHOLE)
-def test_the_whole_timestamp_is_used(read_file, name):
+def test_the_whole_timestamp_is_used(try_file, name):
     text, options, intervals = WHOLE[name]
-    assert read_file(text, **options).intervals().tolist() == intervals
+    found = try_file(text, **options)
+    assert found.intervals.tolist() == intervals
+    assert bool(found.message) == (name in ("past midnight", "a quoted timestamp"))
+
+
+@pytest.mark.filterwarnings("ignore::fgm.FgmWarning")
+@pytest.mark.parametrize("name", WHOLE)
+def test_the_spec_repeats_the_read(read_file, name):
+    text, options, _ = WHOLE[name]
+    log = read_file(text, **options)
+    assert read_file(text, **log.spec.arguments).times.tolist() == log.times.tolist()
 
 
 @pytest.mark.parametrize(
     ("text", "advice", "options", "intervals"),
     [
-        ("2024-03-01,9,15\n2024-03-01,11,0", "--time 1,2,3", {"time": [1, 2, 3]}, [6300]),
-        ("time\n093058\n093105", "format='%H%M%S'", {"format": "%H%M%S"}, [7]),
+        ("2024-03-01,9,15\n2024-03-01,11,0", r"time=\[1, 2, 3\]", {"time": [1, 2, 3]}, [6300]),
+        ("time\n093058\n093105", 'format="%H%M%S"', {"format": "%H%M%S"}, [7]),
         (
             "date,hour\n2024-03-01,#REF!\n2024-03-01,9\n2024-03-02,8",
             "line 2",
@@ -271,58 +283,58 @@ def test_the_whole_timestamp_is_used(read_file, name):
         ),
         (
             "12,12,14,2023/05/18\n12,13,15,2023/05/18",
-            "--format",
+            "format=",
             {"format": "%H %M %S %Y/%m/%d"},
             [61],
         ),
-        ("t\n1\nNaN\n5\nNA\n9", "--skip-bad-rows", {"skip_bad_rows": True}, [4, 4]),
-        ("2024 3 1 9.5\n2024 4 2 9.5", "--time 1,2,3", {"time": "1,2,3"}, [32 * DAY]),
+        ("t\n1\nNaN\n5\nNA\n9", "skip_bad_rows=True", {"skip_bad_rows": True}, [4, 4]),
+        ("2024 3 1 9.5\n2024 4 2 9.5", r"time=\[1, 2, 3\]", {"time": "1,2,3"}, [32 * DAY]),
         (
             "date,start\n2024-03-01,09:00\n2024-03-02,08:00",
-            "--time date,start",
+            r'time=\["date", "start"\]',
             {"time": ["date", "start"]},
             [DAY - 3600],
         ),
         (
             "date,sunrise\n2024-03-01,07:00\n2024-03-02,06:58",
-            "time='date'",
-            {"time": "date"},
+            "'sunrise' may be part",
+            {"time": ["date"]},
             [DAY],
         ),
         (
             "Date,Time\n45293,0.75\n45294,0.25",
-            "--time Date,Time",
+            r'time=\["Date", "Time"\]',
             {"time": ["Date", "Time"]},
             [DAY / 2],
         ),
         (
             "2024-03-04 10:00:00,100,a\n2024-03-04 10:00:01,350,b",
-            "--time 1,2",
+            r"time=\[1, 2\]",
             {"time": [1, 2]},
             [1.25],
         ),
         (
             "24/03/13 23:59:50 a b\n24/03/14 00:00:10 c",
-            "'%y/%m/%d %H:%M:%S'",
+            '"%y/%m/%d %H:%M:%S"',
             {"format": "%y/%m/%d %H:%M:%S"},
             [20],
         ),
         (
             "Start-Date: 2024-03-04  10:00:00\nEnd-Date: 2024-03-04  10:00:05\n\n"
             "Start-Date: 2024-03-04  11:00:00\nEnd-Date: 2024-03-04  11:00:30\n",
-            "--time",
+            "time=",
             {"time": "start-date"},
             [3600],
         ),
         (
             "when\nDue 4 of 3, 2024\nDue 5 of 3, 2024",
-            "--format",
+            "format=",
             {"format": "Due %d of %m, %Y"},
             [DAY],
         ),
         (
             "2024-10-27 01:50:00 IST a\n2024-10-27 01:10:00 GMT b c",
-            "--tz",
+            "tz=",
             {"tz": "Europe/Dublin"},
             [1200],
         ),
@@ -358,49 +370,48 @@ def test_the_whole_timestamp_is_used(read_file, name):
         ),
         (
             "19|23|47+0200|Sep 20|93774\n19|23|50+0200|Sep 20|11415\n19|24|05+0200|Sep 20|58570",
-            "parts of a timestamp.*--format",
+            "parts of a timestamp.*format=",
             {"format": "%H %M %S%z %b %d"},
             [3, 15],
         ),
         (
             "c|Jul 03, 185208 EDT|26008\nc|Jul 03, 185210 EDT|64327\na|Jul 03, 185310 EDT|62720",
-            "parts of a timestamp.*--format",
+            "parts of a timestamp.*format=",
             {"format": "%b %d, %H%M%S %Z"},
             [2, 60],
         ),
         (
             "13-Sep-23 092344,95930\n13-Sep-23 092347,93392\n13-Sep-23 092401,79321",
-            "--format",
+            "format=",
             {"format": "%d-%b-%y %H%M%S"},
             [3, 14],
         ),
         (
             "Aug 02 08 52 03: go ok 12.5 10:30\nAug 02 08 52 05: Al: user at x 10:30 12.5\n"
             "Aug 02 08 52 09: go 7 at user at\nAug 02 08 52 12: go 10:30",
-            "--format",
+            "format=",
             {"format": "%b %d %H %M %S"},
             [2, 4, 3],
         ),
         (
             "[20230908, 204853] Al: - 2024\n[20230908, 204900] go a,b at\n"
             "[20230908, 205121] Al: 12.5\n[20230908, 205122] go x ok\nTraceback:\n  line 3",
-            "log of free text.*--format",
+            "log of free text.*format=",
             {"format": "%Y%m%d, %H%M%S"},
             [7, 141, 1],
         ),
     ],
 )
-def test_a_stop_names_an_option_that_works(read_file, text, advice, options, intervals):
+def test_a_stop_or_a_warning_names_an_option_that_works(try_file, text, advice, options, intervals):
     zone = {"tz": "Europe/Berlin"} if advice in ("came twice", "skipped") else {}
-    with pytest.raises(ValueError, match=advice):
-        read_file(text, **zone)
-    assert read_file(text, **zone, **options).intervals().tolist() == intervals
+    assert re.search(advice, try_file(text, **zone).message)
+    assert try_file(text, **zone, **options).intervals.tolist() == intervals
 
 
 @pytest.mark.parametrize(
     ("text", "options", "warning"),
     [
-        (WHOLE["autumn clock change"][0], {}, "autumn.*--tz"),
+        (WHOLE["autumn clock change"][0], {}, "autumn.*tz="),
         (WHOLE["past midnight"][0], {"intervals": False}, "midnight"),
         (
             "t\n2024-05-01 23:50\n2024-05-01 23:55\n2024-05-01 00:05\n2024-05-01 00:09",
@@ -412,15 +423,17 @@ def test_a_stop_names_an_option_that_works(read_file, text, advice, options, int
     ],
 )
 def test_a_doubtful_result_is_warned_of(read_file, caplog, text, options, warning):
-    (note,) = (note for note in read_file(text, **options).notes if note.startswith("Warning"))
+    with pytest.warns(fgm.FgmWarning, match=warning):
+        log = read_file(text, **options)
+    (note,) = (note for note in log.notes if note.startswith("Warning"))
     assert re.search(warning, note)
     assert caplog.record_tuples == [("fgm", logging.WARNING, note)]
 
 
 def test_skipping_is_not_advised_for_many_rows(read_file):
-    with pytest.raises(ValueError, match=r"2 of 5 rows.*--format") as refusal:
+    with pytest.raises(ValueError, match=r"2 of 5 rows.*format=") as refusal:
         read_file("t\n2024-01-01\n2024-01-02\n2024-01-03\n2024#01#04\n2024#01#05")
-    assert "--skip" not in str(refusal.value)
+    assert "skip_bad" not in str(refusal.value)
 
 
 def test_the_notes_show_the_first_timestamp_and_count_continued_lines(read_file):
@@ -445,8 +458,8 @@ def test_the_local_zone_is_kept(read_file):
     ("text", "options", "message"),
     [
         ("t\n1\n5", {"tz": "Mars/Olympus"}, "IANA"),
-        ("t\n1\n5", {"tz": "UTC"}, "--unit"),
-        ("t\n1\n5", {"unit": "weeks"}, "--unit"),
+        ("t\n1\n5", {"tz": "UTC"}, "unit="),
+        ("t\n1\n5", {"unit": "weeks"}, "unit="),
         ("t\n1\n5", {"sheet": 2}, "workbooks"),
         ("Mar 5 09:00:00 a\nMar 5 09:00:10 b c", {"time": "when"}, "names no column"),
         ("t\n1\n5", {"time": []}, "empty list"),

@@ -1,0 +1,1 @@
+"""Every guess about a file. What is decided goes into a `ReadSpec`."""

@@ -1,0 +1,289 @@
+"""Where a table has its dates: in one column, in several words, or as year, month and day."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from fgm._logs.detect.order import Order, seconds_in
+from fgm._logs.detect.parts import Completer, Timestamp
+from fgm._logs.detect.sample import Sample
+from fgm._logs.detect.spelling import sample_patterns
+from fgm._logs.formats.records import WHITESPACE
+from fgm._logs.names import (
+    meaning_of,
+    names_date,
+    names_other,
+    part_named,
+    short_part_named,
+    stem_of,
+)
+from fgm._logs.parse import patterns
+from fgm._logs.parse.kinds import column_kind
+from fgm._logs.parse.roles import DUMMY_DATE, MIDNIGHT
+from fgm._logs.spec import TimePart
+
+_MOST_DATES = 20  # that are completed
+_MOST_WORDS = 8  # of a date
+_TELLING_DAYS = 4  # Numbers without names are a calendar if it has so many steps in order.
+
+
+def find_timestamps(sample: Sample, free: list[int]) -> list[Timestamp]:
+    """Return every timestamp that the table holds, each with the columns that complete it."""
+    dates = _spaced_dates(sample, free) if sample.table.separator == WHITESPACE else []
+    used = {part.position for date in dates for part in date}
+    dates += filter(None, (_date_at(sample, i, free) for i in free if i not in used))
+    dates = dates or _named_calendars(sample, free)
+    if not dates:
+        return _unnamed_calendar(sample, free) + _split_seconds(sample, free)
+    used = {part.position for date in dates for part in date}
+    others = [i for i in free if i not in used or _is_clock_in_disguise(sample, i)]
+    dates = [date for date in dates if date[0].position not in others] or dates
+    stems = {stem_of(sample.name(date[0].position)) for date in dates} - {""}
+    stamps = []
+    for date in dates[:_MOST_DATES]:
+        rivals = stems - {stem_of(sample.name(date[0].position))}
+        own = [i for i in others if stem_of(sample.name(i)) not in rivals]
+        stamps.append(_completed(sample, date, own, is_only_date=len(dates) == 1))
+    return stamps + [Timestamp((TimePart(date[0].position),)) for date in dates[_MOST_DATES:]]
+
+
+def listed_timestamp(sample: Sample, positions: list[int]) -> tuple[TimePart, ...]:
+    """Return the roles in which the columns that the caller lists make a timestamp."""
+    words = [TimePart(position) for position in positions]
+    if len(words) == 1:
+        return tuple(words)
+    dates = chain(
+        (words[:n] for n in range(len(words), 1, -1) if _is_spaced_date(sample, words[:n])),
+        _named_calendars(sample, positions),
+        filter(None, (_date_at(sample, i, []) for i in positions)),
+        _by_merit(sample, _calendars_at(sample, positions), positions),
+        filter(None, (_date_at(sample, i, [], is_listed=True) for i in positions)),
+    )
+    date = next(dates, None) or _listed_without_date(sample, positions)
+    parts = Completer(sample, date, positions, is_listed=True).timestamp().parts
+    return (*parts, *(word for word in words if word.position not in dict(parts)))
+
+
+def _listed_without_date(sample: Sample, positions: list[int]) -> list[TimePart]:
+    name = sample.name(positions[1])
+    unit = part_named(name) or short_part_named(name)
+    is_clock = sample.holds(positions[0], 0, 24) and sample.holds(positions[1], 0, 59)
+    if is_clock and unit in (None, "minute", "month"):
+        return []
+    return [TimePart(positions[0], "seconds" if len(positions) == 2 else "text")]
+
+
+def clock_columns(sample: Sample, free: list[int]) -> Timestamp | None:
+    """Return the hour and the minute of a table without dates, and what follows them."""
+    stamp = Completer(sample, [], free).timestamp()
+    return stamp if [part.role for part in stamp.parts[:2]] == ["hour", "minute"] else None
+
+
+def _completed(
+    sample: Sample, date: list[TimePart], free: list[int], is_only_date: bool
+) -> Timestamp:
+    stamp = Completer(sample, date, free, is_only_date=is_only_date).timestamp()
+    if len(stamp.whole) == 1 and date[0].role == "date":  # It may be a midnight after all.
+        as_written = [TimePart(date[0].position)]
+        stamp = Completer(sample, as_written, free, is_only_date=is_only_date).timestamp()
+    return replace(stamp, parts=(TimePart(date[0].position),)) if len(stamp.parts) == 1 else stamp
+
+
+def _is_spaced_date(sample: Sample, parts: list[TimePart]) -> bool:
+    texts = sample.joined(parts, 9)
+    # Two numbers side by side can look like a compact date and time.
+    return column_kind(texts) == "date" and not texts[0].replace(" ", "").isdigit()
+
+
+def _spaced_dates(sample: Sample, free: list[int]) -> list[list[TimePart]]:
+    """Find dates that the spaces within them have split, such as "5 Jan 2024 3:04 PM"."""
+    dates = []
+    width = len(sample.table.sample)
+    start = 0
+    while start < width:
+        has_text = any(sample.kind(i) != "number" for i in range(start, min(start + 4, width)))
+        for stop in range(min(start + _MOST_WORDS, width), start + 1, -1) if has_text else ():
+            parts = [TimePart(i) for i in range(start, stop)]
+            is_change = re.fullmatch(r"[+-]\d\d", sample.table.sample[stop - 1][0])
+            if not is_change and _is_spaced_date(sample, parts):
+                dates.append(parts)
+                start = stop - 1
+                break
+        start += 1
+    return [date for date in dates if set(dict(date)) <= set(free)]
+
+
+def _date_at(
+    sample: Sample, position: int, free: list[int], is_listed: bool = False
+) -> list[TimePart]:
+    name = sample.name(position)
+    cells = sample.table.sample[position]
+    kind = sample.kind(position)
+    if kind == "date":
+        # Databases and spreadsheets write a date as its midnight.
+        is_day = all(MIDNIGHT.search(cell) for cell in cells if cell)
+        return [TimePart(position, "date" if is_day else "text")]
+    if kind == "number" and meaning_of(name) != "id":
+        is_named = names_date(name) or (
+            is_listed and bool(sample.padded_width(position) or not name)
+        )
+        if found := sample_patterns(cells, is_named):
+            is_plain = found is patterns.YEAR_FIRST_DIGITS
+            return [TimePart(position, "compact date" if is_plain else "packed date")]
+        if names_date(name) and sample.fits(position, "serial date"):
+            return [TimePart(position, "serial date")]
+    if kind == "text" and position + 1 in free and sample.kind(position + 1) == "clock":
+        pair = [TimePart(position), TimePart(position + 1)]  # such as "Mar 5" and its time of day
+        return pair if _is_spaced_date(sample, pair) else []
+    return []
+
+
+def _is_clock_in_disguise(sample: Sample, position: int) -> bool:
+    """Whether what looks like dates is 22.41.07, or times of day on a dummy date."""
+    cells = list(filter(None, sample.table.sample[position]))
+    if sample.kind(position) != "date" or all(map(DUMMY_DATE.match, cells)):
+        return sample.kind(position) == "date"
+    is_no_date = any(re.match(r"\d+\.(00|3[2-9]|[45]\d)|0?0\.", cell) for cell in cells)
+    is_named = part_named(sample.name(position)) == "clock"
+    return (is_no_date or is_named) and sample.fits(position, "loose clock")
+
+
+def _named_calendars(sample: Sample, free: list[int]) -> list[list[TimePart]]:
+    by_stem: dict[str, dict[str | None, int]] = {}
+    for i in free:
+        part = part_named(sample.name(i))
+        if part == "date" and sample.fits(i, "day"):
+            part = "day"
+        part = part or short_part_named(sample.name(i))
+        by_stem.setdefault(stem_of(sample.name(i)), {}).setdefault(part, i)
+    dates = []
+    for named in by_stem.values():
+        if {"year", "month", "day"} <= named.keys():
+            dates.append([TimePart(named[role], role) for role in ("year", "month", "day")])
+        elif {"year", "day of year"} <= named.keys():
+            dates.append([TimePart(named[role], role) for role in ("year", "day of year")])
+        elif {"month", "day"} <= named.keys() and {"hour", "clock"} & named.keys():
+            dates.append(
+                [TimePart(named["month"], "month without a year"), TimePart(named["day"], "day")]
+            )
+    return [date for date in dates if all(sample.fits(*part) for part in date)]
+
+
+def _calendars_at(sample: Sample, columns: list[int]) -> Iterator[list[TimePart]]:
+    """Yield the ways in which neighbours among some columns could be a year and its days."""
+
+    def is_month(position: int) -> bool:
+        is_word = sample.kind(position) == "text" and sample.fits(position, "month", 0.99)
+        return is_word or (sample.holds(position, 1, 12) and sample.padded_width(position) < 3)
+
+    years = [i for i in columns if sample.holds(i, 1800, 2099)]
+    for year in years[:3] or [i for i in columns[:_MOST_WORDS] if sample.holds(i, 0, 99)]:
+        place = columns.index(year)
+        start = TimePart(year, "year")
+        before = columns[max(place - 2, 0) : place]
+        after = columns[place + 1 : place + 3]
+        if len(after) == 2 and is_month(after[0]) and sample.holds(after[1], 1, 31):
+            yield [start, TimePart(after[0], "month"), TimePart(after[1], "day")]
+        if len(before) == 2:
+            named = [
+                i
+                for i in before
+                if sample.kind(i) == "text" or part_named(sample.name(i)) == "month"
+            ]
+            if named and is_month(named[0]):
+                yield [start, TimePart(named[0], "month"), TimePart(sum(before) - named[0], "day")]
+            elif all(sample.holds(i, 1, 31) for i in before) and any(map(is_month, before)):
+                yield [*(TimePart(i, "day or month") for i in before), start]
+        if years and after and _are_days_of_year(sample, after[0], year):
+            yield [start, TimePart(after[0], "day of year")]
+
+
+def _are_days_of_year(sample: Sample, position: int, year: int) -> bool:
+    """Over several years, months and weeks stay below what days reach."""
+    name = sample.name(position)
+    if not sample.holds(position, 1, 366) or names_other(name) or part_named(name) == "month":
+        return False
+    return np.ptp(np.nan_to_num(sample.numbers(year), nan=2000)) == 0 or not sample.holds(
+        position, 1, 53
+    )
+
+
+def _calendar_apart(sample: Sample, free: list[int]) -> list[list[TimePart]]:
+    """Find a month and a day anywhere, by the order that they give to the rows of a year."""
+    for year in (i for i in free[:50] if sample.holds(i, 1800, 2099)):
+        date = [TimePart(year, "year")]
+        order = Order(np.diff(sample.numbers(year)))
+        for role, top in (("month", 12), ("day", 31)):
+            for i in (i for i in free[:50] if i not in dict(date) and sample.holds(i, 1, top)):
+                is_cycle = role == "month" or order.starts_again(sample.numbers(i))
+                if is_cycle and order.evidence_of(sample.numbers(i))[0]:
+                    date.append(TimePart(i, role))
+                    order = order.refined(sample.numbers(i))
+                    break
+        if len(date) == 3:
+            return [date]
+    return []
+
+
+def _by_merit(
+    sample: Sample, dates: Iterable[list[TimePart]], free: list[int]
+) -> Iterator[list[TimePart]]:
+    """Yield the dates that exist, first those whose columns side by side make the best order."""
+    ranked = []
+    for date in dates:
+        if np.isnan(seconds_in(sample.joined(date))).mean() < 0.1:
+            whole = Completer(sample, date, free).timestamp().whole
+            order = Order(np.diff(seconds_in(sample.joined(whole))))
+            # As a month, 6 is a better guess than as the sixth day of the year.
+            ranked.append(((not order.is_sorted, -len(whole), order.disorder, -len(date)), date))
+    yield from (date for _, date in sorted(ranked))
+
+
+def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
+    """Return the year, month and day that the values suggest. Without evidence, it has no parts."""
+    unproved = []
+    dates = [*_calendars_at(sample, free), *_calendar_apart(sample, free)]
+    for date in _by_merit(sample, dates, free):
+        year = next(part.position for part in date if part.role == "year")
+        years = Order(np.diff(sample.numbers(year)))
+        days = Order(np.diff(seconds_in(sample.joined(date))))
+        days_of_a_year = Order(days.steps[years.steps == 0])
+        has_century = sample.holds(year, 1800, 2099)
+        if not (has_century or days.is_sorted):
+            continue
+        stamp = Completer(sample, date, free).timestamp()
+        has_clock = len(stamp.parts) > len(date)
+        is_in_order = days.is_sorted and days_of_a_year.is_sorted
+        is_plain = has_century and len(date) == 3 and days_of_a_year.changes >= _TELLING_DAYS
+        is_proved = has_clock and (not stamp.doubted or days_of_a_year.changes >= _TELLING_DAYS)
+        if is_in_order and (is_plain or is_proved):
+            return unproved[:1] or [stamp]
+        could_be = len(stamp.whole) > 2 or not sample.holds(date[-1].position, 1, 53)
+        if (
+            has_century
+            and could_be
+            and (
+                is_in_order
+                or len(stamp.whole) > len(date)
+                or not years.is_sorted
+                or not years.changes
+            )
+        ):
+            unproved.append(Timestamp((), stamp.whole, stamp.whole))
+    return unproved[:1]
+
+
+def _split_seconds(sample: Sample, free: list[int]) -> list[Timestamp]:
+    """Find whole seconds beside their fraction, such as ts_sec and ts_usec."""
+    stamps = []
+    for i in free:
+        name = sample.name(i)
+        is_named = "second" in (part_named(name), short_part_named(name))
+        if sample.holds(i, 0 if is_named else 10**8, 10**10) and len(stamps) < _MOST_DATES:
+            steps = np.nan_to_num(np.diff(sample.numbers(i))).astype(np.int64)
+            if np.count_nonzero(steps) < 5 or np.gcd.reduce(steps) == 1:  # It uses every second.
+                stamps.append(_completed(sample, [TimePart(i, "seconds")], free, is_only_date=True))
+    return [stamp for stamp in stamps if len(stamp.whole) > 1]

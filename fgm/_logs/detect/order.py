@@ -1,0 +1,129 @@
+"""What the order of the rows says about a column: the evidence on which parts are joined."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fgm._logs.parse import dates, patterns
+from fgm._logs.parse.kinds import column_kind
+from fgm._logs.parse.numerals import parse_numbers
+from fgm._logs.parse.shapes import Cells
+from fgm._logs.parse.values import Values
+from fgm._logs.spec import ReadSpec
+from fgm._support.types import Floats
+
+TELLING_BITS = 7  # Chance gives such evidence to one column in 128.
+
+_SORTED = 0.8  # of the steps go one way in a file that is sorted, if only within each id
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """How the time, as far as it is known, moves from each row of the sample to the next."""
+
+    steps: Floats  # 0 between tied rows, and NaN beside a row that cannot be read
+
+    @cached_property
+    def rises(self) -> int:
+        return int(np.count_nonzero(self.steps > 0))
+
+    @cached_property
+    def falls(self) -> int:
+        return int(np.count_nonzero(self.steps < 0))
+
+    @property
+    def changes(self) -> int:
+        return self.rises + self.falls
+
+    @property
+    def disorder(self) -> int:
+        """The steps that go against the others."""
+        return min(self.rises, self.falls)
+
+    @property
+    def is_sorted(self) -> bool:
+        return self.disorder <= (1 - _SORTED) * self.changes
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether there is one row for each step of a clock, so that the time lacks nothing."""
+        return (
+            self.changes > 2 and np.mean(self.steps == self.steps[0]) > 0.9 and self.steps[0] != 0
+        )
+
+    def refined(self, values: Floats) -> Order:
+        """Return the order once a column breaks the ties."""
+        return Order(np.where(self.steps == 0, np.diff(values), self.steps))
+
+    def evidence_of(self, values: Floats, *, either_way: bool = False) -> tuple[int, bool]:
+        """Return how many ties a column puts in order, and whether it breaks the file's order."""
+        within = Order(np.diff(values)[self.steps == 0])
+        leading = within if either_way or self.rises == self.falls else self
+        agreeing = within.rises if leading.rises >= leading.falls else within.falls
+        disagreeing = within.changes - agreeing
+        # A clock that is put back, or rows that come a little late, break it here and there.
+        if 3 * disagreeing > agreeing:
+            return 0, self.is_sorted
+        return agreeing - 2 * disagreeing, False
+
+    def starts_again(self, values: Floats) -> bool:
+        """Whether a column ever falls back as the time moves on, as an hour does and no sum."""
+        return bool((np.diff(values) * self.steps < 0).any())
+
+    def repeats(self, values: Floats) -> bool:
+        """Whether a column starts with one value at every time, as a list of shops would."""
+        firsts = values[1:][self.steps != 0]
+        return len(firsts) > 1 and bool(np.mean(firsts == np.median(firsts)) >= 0.8)
+
+
+def numbers_in(cells: list[str]) -> Floats:
+    """Return cells as floats, with either decimal mark; NaN where they are none."""
+    try:
+        numbers = np.array(cells, float)
+    except ValueError:
+        readings = (_as_floats(parse_numbers(Cells.of(cells), mark), 0) for mark in ".,")
+        numbers = min(readings, key=lambda reading: np.isnan(reading).sum())
+    return np.where(np.abs(numbers) < 1e100, numbers, np.nan)
+
+
+def seconds_in(texts: list[str]) -> Floats:
+    """Return times of day as seconds, or dates as seconds since the first; NaN for the rest."""
+    cells = Cells.of(texts)
+    readings = [np.full(len(texts), np.nan)]
+    is_open = any(block.text("first") for block in cells.matching(patterns.DATES))
+    try:
+        if column_kind(texts) == "clock":
+            return _as_floats(dates.parse_clocks(cells, patterns.TIMES_OF_DAY, False), 0)
+        for day_order in ("dmy", "mdy") if is_open else ("dmy",):
+            values = dates.parse_dates(cells, patterns.DATES, ReadSpec(day_order=day_order), [])
+            readings.append(_as_floats(values, values.numbers[values.faulty.argmin()]))
+    except ValueError:  # The whole column is refused for the same cause, once it is read.
+        pass
+    return min(readings, key=lambda times: (np.isnan(times).sum(), Order(np.diff(times)).disorder))
+
+
+def _as_floats(values: Values, origin: int) -> Floats:
+    return np.where(values.faulty, np.nan, (values.numbers - origin) / 10**values.decimals)
+
+
+def packed_clock_evidence(numbers: Floats, width: int) -> float:
+    """Return in bits how unlikely plain numbers are to pass for a clock of so many digits.
+
+    It is -1 if they do not pass. Two digits of a plain number stay below 60 six times in ten.
+    """
+    clocks = numbers[~np.isnan(numbers)] // 10 ** max(width - 6, 0)
+    pairs = [clocks // 100**place % 100 for place in range(1 if width == 4 else 2)]
+    is_clock = (clocks >= 0) & (clocks <= 24 * 100 ** len(pairs)) & (np.max(pairs, axis=0) < 60)
+    if not is_clock.size or is_clock.mean() < 0.99:
+        return -1
+    # Only digits that come round again tell, and only if they come near 60.
+    telling = (
+        pair
+        for place, pair in enumerate(pairs, 1)
+        if np.ptp(clocks // 100**place) > 0 and pair.max() >= 40
+    )
+    return -math.log2(0.6) * sum(len(np.unique(pair)) for pair in telling)

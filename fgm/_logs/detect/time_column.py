@@ -1,0 +1,396 @@
+"""Which column, or which several, hold the events."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fgm._logs.detect.candidates import role_of, shares_of, spread_of
+from fgm._logs.detect.dates import clock_columns, find_timestamps, listed_timestamp
+from fgm._logs.detect.order import TELLING_BITS, Order, packed_clock_evidence
+from fgm._logs.detect.parts import Timestamp
+from fgm._logs.detect.sample import Sample
+from fgm._logs.detect.spelling import are_unix_times, sample_patterns
+from fgm._logs.formats.table import SAMPLE_ROWS, Table
+from fgm._logs.names import Meaning, meaning_of, names_date, names_other, part_named, stem_of
+from fgm._logs.options import ReadOptions, names_in
+from fgm._logs.parse import patterns
+from fgm._logs.parse.kinds import Kind, cell_kind, column_kind
+from fgm._logs.parse.roles import PACKED_CLOCKS
+from fgm._logs.parse.shapes import first_match, shape_of
+from fgm._logs.spec import TimePart
+from fgm._logs.wording import WARNING, count_of, listing, quoted
+from fgm._support.arguments import as_argument
+
+_CALENDAR = ("year", "month", "day", "day of year")
+_CHOSEN = "\0"  # stands for the chosen cells in a row's text
+# An offset, a zone, a month with its day, or a packed clock, in a row that has no header.
+_LEFT_OVER = re.compile(
+    rf"(?:\d\d|{_CHOSEN}) ?(?:{patterns.LOCAL_ZONE})\b(?![.,]\d)"
+    rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeColumn:
+    """A column that may hold the events, or the several over which a timestamp is spread."""
+
+    stamp: Timestamp
+    name: str
+    label: str
+    cells: list[str]  # of the sample
+    kind: Kind
+    meaning: Meaning | None
+
+    @property
+    def positions(self) -> list[int]:
+        """Where its parts stand in the table."""
+        return [part.position for part in self.stamp.parts]
+
+
+def choose_column(
+    table: Table, options: ReadOptions, ids: Sequence[int], notes: list[str]
+) -> TimeColumn:
+    """Return the column that the caller names, or the only likely one, with all its parts."""
+    sample = Sample(table)
+    if table.time_column is not None:
+        return replace(_single(sample, table.time_column), meaning="time")
+    named, is_listed = _named_positions(table, options)
+    if shared := set(named) & set(ids):
+        raise ValueError(f"time= and by= both name column {table.label(shared.pop())}")
+    # Numbers with a unit, and intervals, are no dates however much they look like them.
+    intervals = table.declares_intervals if options.intervals is None else options.intervals
+    is_plain = bool(options.unit or intervals)
+    free = [i for i in range(len(table.sample)) if i not in ids and i not in table.containers]
+    stamps = [] if is_plain or is_listed else find_timestamps(sample, free)
+    if is_listed:
+        parts = tuple(map(TimePart, named)) if options.format else listed_timestamp(sample, named)
+        column = _column(sample, Timestamp(parts))
+    elif options.format:
+        column = _in_format(sample, options.format, stamps, named, free)
+    elif named:
+        column = _around(sample, named[0], stamps)
+    else:
+        column = _likeliest(sample, stamps, free, intervals, notes)
+    if column.stamp.doubted:
+        taken = f"took the time from column {column.label}, but " * (
+            column.stamp.parts != column.stamp.whole
+        )
+        notes.append(f"{WARNING}{taken}{_doubt(sample, column.stamp)}.")
+    if column.kind == "number" and len(column.positions) == 1 and not is_plain:
+        return _as_packed_clock(sample, column, options.format, notes)
+    return column
+
+
+def _named_positions(table: Table, options: ReadOptions) -> tuple[list[int], bool]:
+    """Return the columns that `time=` names, and whether they are a list."""
+    names = names_in(options.time)
+    is_listed = isinstance(options.time, tuple)
+    if isinstance(options.time, str) and "," in options.time and options.time not in table.names:
+        names = tuple(filter(None, options.time.split(","))) or names
+        is_listed = True
+    positions = [table.position(name, "time") for name in names]
+    if len(set(positions)) < len(positions):
+        raise ValueError(f"time= names a column twice: got {list(names)}")
+    return positions, is_listed
+
+
+def _column(sample: Sample, stamp: Timestamp) -> TimeColumn:
+    cells = sample.joined(stamp.parts)
+    names = [sample.name(part.position) for part in stamp.parts]
+    meanings = list(map(meaning_of, names))
+    return TimeColumn(
+        stamp,
+        name=names[0],
+        label=_labels(sample, stamp.parts),
+        cells=cells,
+        kind=column_kind(cells),
+        meaning="time" if "time" in meanings else meanings[0],
+    )
+
+
+def _single(sample: Sample, position: int) -> TimeColumn:
+    return _column(sample, Timestamp((TimePart(position),)))
+
+
+def _labels(sample: Sample, parts: Sequence[TimePart]) -> str:
+    return " + ".join(sample.table.label(part.position) for part in parts)
+
+
+def _doubt(sample: Sample, stamp: Timestamp) -> str:
+    """Name the columns in doubt, and advise the list of all that could belong."""
+    first = sample.joined(stamp.whole, 1)[0]
+    advice = "pass " + as_argument(
+        "time", [sample.table.handle(part.position) for part in stamp.whole]
+    )
+    if cell_kind(first) == "text":
+        advice = "list the columns in time= and give their spelling with format="
+    left_out = [part for part in stamp.doubted if part not in stamp.parts]
+    if left_out:
+        return (
+            f"column {_labels(sample, left_out)} may be part of the timestamp, which would start "
+            f"as {quoted(first)} (the rows do not show it); to use it, {advice}"
+        )
+    return (
+        f"took column {_labels(sample, stamp.doubted)} for part of the timestamp, which starts as "
+        f"{quoted(first)}, though the rows do not show it; list the columns without it, or to "
+        f"confirm it {advice}"
+    )
+
+
+def _around(sample: Sample, position: int, stamps: list[Timestamp]) -> TimeColumn:
+    """Return a named column, with what belongs to it."""
+    for stamp in stamps:
+        role = dict(stamp.parts).get(position)
+        # Whoever names the year or the day wants those numbers.
+        if role and role not in (*_CALENDAR, "month without a year", "day or month"):
+            return _column(sample, stamp)
+    return _single(sample, position)
+
+
+def _in_format(
+    sample: Sample, format: str, stamps: list[Timestamp], named: list[int], free: list[int]
+) -> TimeColumn:
+    """Return the column, or the neighbouring ones, whose text fits a format."""
+    spellings = patterns.format_patterns(format)
+    spans = [tuple(dict(stamp.whole)) for stamp in stamps if stamp.whole]
+    for length in range(1, min(len(format.split()), 8) + 1):
+        spans += [tuple(range(i, i + length)) for i in free]
+    fitting = []
+    for span in dict.fromkeys(spans):
+        if set(named) <= set(span) <= set(free):
+            parts = tuple(map(TimePart, span))
+            cells = sample.joined(parts, 9)
+            if 2 * sum(bool(first_match(spellings, shape_of(cell))) for cell in cells) > len(cells):
+                fitting.append(_column(sample, Timestamp(parts)))
+    if not fitting and not named:
+        raise ValueError(f"no column is in the format {format!r}; name the columns with time=")
+    if len(fitting) > 1:
+        fitting = _by_name_or_date(sample, [replace(one, kind="date") for one in fitting], False)
+    column = _only(fitting, 0) if fitting else _single(sample, named[0])
+    for stamp in stamps:
+        sure = [part for part in stamp.parts if part not in stamp.doubted]
+        if set(dict(sure)) > set(column.positions):
+            left = [part for part in sure if part.position not in column.positions]
+            raise ValueError(
+                f"column {_labels(sample, left)} is part of the timestamp too; add it to the "
+                "format, or leave it out by listing the other columns in time="
+            )
+    return column
+
+
+def _likeliest(
+    sample: Sample,
+    stamps: list[Timestamp],
+    free: list[int],
+    intervals: bool | None,
+    notes: list[str],
+) -> TimeColumn:
+    used = {part.position for stamp in stamps for part in stamp.parts}
+    columns = [_column(sample, stamp) for stamp in stamps if stamp.parts]
+    columns += [_single(sample, i) for i in free if i not in used]
+    columns.sort(key=lambda column: column.positions)
+    if len(columns) == 1 and intervals is not None:
+        return columns[0]
+    likely = _by_name_or_date(sample, columns, intervals)
+    is_guess = not any(one.meaning in ("time", "interval") or _is_dated(one) for one in likely)
+    if is_guess and not intervals and not stamps and (clock := clock_columns(sample, free)):
+        _check_leftovers(sample, _column(sample, clock), notes)
+        return _column(sample, clock)
+    unproved = next((stamp for stamp in stamps if not stamp.parts), None)
+    if is_guess and not intervals and not unproved:
+        _refuse_spread_names(sample, columns)
+    likely = likely or _by_numbers(sample, columns, intervals, notes, unproved)
+    taken = {position for column in likely for position in column.positions}
+    for stamp in stamps:
+        # The doubted column is the one that is named as the time, or would be taken for it.
+        rivals = taken & {part.position for part in stamp.doubted if part not in stamp.parts}
+        is_year = len(likely) == 1 and all(dict(stamp.whole)[i] == "year" for i in rivals)
+        if (rivals and not is_year) or (stamp is unproved and len(likely) != 1):
+            raise ValueError(
+                f"{_doubt(sample, stamp)}; if not, name the column of the events alone"
+            )
+    column = _only(likely, len(columns))
+    if unproved and is_guess:
+        notes.append(
+            f"{WARNING}took column {column.label} for the time; {_doubt(sample, unproved)}."
+        )
+    elif is_guess or not sample.table.names:
+        _check_leftovers(sample, column, notes)
+    return column
+
+
+def _only(likely: list[TimeColumn], count: int) -> TimeColumn:
+    if len(likely) > 1:
+        labels = listing([column.label for column in likely])
+        raise ValueError(f"columns {labels} could each hold the events; choose one with time=")
+    if not likely:
+        raise ValueError(
+            f"no column looks like times or intervals, among {count_of(count, 'column')}; "
+            "choose one with time=, and give an unusual spelling with format="
+        )
+    return likely[0]
+
+
+def _is_dated(column: TimeColumn) -> bool:
+    if column.kind != "number" or column.meaning == "id":
+        return column.kind == "date"
+    return sample_patterns(column.cells, names_date(column.name)) is not None
+
+
+def _by_name_or_date(
+    sample: Sample, columns: list[TimeColumn], intervals: bool | None
+) -> list[TimeColumn]:
+    filled = [column for column in columns if column.kind != "empty"]
+    interval_named = [c for c in filled if c.meaning == "interval" and c.kind != "text"]
+    if intervals:
+        return interval_named
+    named = [column for column in columns if column.meaning == "time"]
+    dated = [column for column in filled if _is_dated(column)]
+    hinted = [column for column in filled if column.meaning == "maybe time"]
+    if dated:  # Beside a date, T is a temperature, and a time of day may only repeat a part of it.
+        has_clock = all(":" in "".join(column.cells[:9]) for column in dated)
+        named = [
+            c
+            for c in named
+            if c in dated or not (c.name == "T" or (has_clock and c.kind == "clock"))
+        ]
+    if dated and all("year" in dict(column.stamp.parts).values() for column in dated):
+        # Years, months and days are often worked out from another column.
+        unix = [c for c in hinted if c.kind == "number" and are_unix_times(c.cells)]
+        if origins := [column for column in named if column not in dated] or unix:
+            return origins
+    if any(column.kind == "clock" for column in named):
+        # A time of day is not the whole time if there is a date that could not be joined to it.
+        dated += [column for column in filled if names_date(column.name)]
+    if len(named) == 1 and named[0] in dated:
+        return named
+    if named or dated:
+        return sorted({*named, *dated}, key=lambda column: column.positions)
+    return hinted + (interval_named if intervals is None else [])
+
+
+def _refuse_spread_names(sample: Sample, columns: list[TimeColumn]) -> None:
+    names = [column.name for column in columns if not stem_of(column.name)]
+    if sum(part_named(name) in (*_CALENDAR, "hour", "minute", "second") for name in names) > 1:
+        raise ValueError(
+            "the time is spread over several columns; list them in time= and give their "
+            "format=, or choose one"
+        )
+
+
+def _by_numbers(
+    sample: Sample,
+    columns: list[TimeColumn],
+    intervals: bool | None,
+    notes: list[str],
+    unproved: Timestamp | None,
+) -> list[TimeColumn]:
+    clocks = [column for column in columns if column.kind == "clock"]
+    orders = {}
+    counters = []
+    for column in (column for column in columns if column.kind == "number"):
+        numbers = sample.numbers(column.positions[0])
+        steps = np.diff(numbers[~np.isnan(numbers)])
+        if len(steps) > 1 and (steps[: SAMPLE_ROWS // 2 - 1] == 1).all():
+            counters.append(column)
+        elif column.meaning != "id" and not sample.matches(
+            column.positions[0], r"[+-][01]\d[034][05]"
+        ):
+            orders[column] = Order(steps)
+    # Times that are sorted within each id run mostly one way, and so rival the sorted ids.
+    ordered = [c for c, order in orders.items() if 0 < order.changes >= 3 * order.disorder]
+    unix = [column for column in orders if are_unix_times(column.cells)]
+    if len(unix) == 1 and not intervals and not clocks:
+        rivals = [c for c in ordered if c not in unix and 2 * len(set(c.cells)) > len(c.cells)]
+        if not rivals and (len(orders) > 1 or ordered):
+            return unix  # What rises beside it has few values, and is an id.
+        if len(ordered) == 1 and ordered != unix:
+            advice = as_argument("time", sample.table.handle(unix[0].positions[0]))
+            notes.append(
+                f"{WARNING}took column {ordered[0].label} for the time, since it is in order, but "
+                f"column {unix[0].label} looks like Unix times; for those, pass {advice}."
+            )
+    if ordered and not intervals:
+        return clocks + ordered
+    if counters and not orders and not clocks and not unproved:
+        raise ValueError(
+            f"column {counters[0].label} goes up by 1 a row, like a row counter; "
+            "if it holds the times, choose it with time="
+        )
+    return clocks + list(orders)
+
+
+def _check_leftovers(sample: Sample, column: TimeColumn, notes: list[str]) -> None:
+    """Doubt a guess that may be a piece of a timestamp in a spelling that is not known."""
+    table = sample.table
+    position = column.positions[-1]
+    own_text = " ".join(table.sample[i][0] for i in column.positions)
+    if not table.names and not re.search(r"\d{9}|\d:\d\d", own_text):
+        rows = [
+            " ".join(_CHOSEN if i in column.positions else cell for i, cell in enumerate(row))
+            for row in zip(*(cells[:20] for cells in table.sample), strict=False)
+        ]
+        if 2 * sum(bool(_LEFT_OVER.search(row)) for row in rows) > len(rows):
+            raise ValueError(
+                f"column {column.label} and its neighbours look like the parts of a timestamp; "
+                "give their spelling with format=, or choose the column of the events with time="
+            )
+    if column.stamp.doubted or position + 1 == len(table.sample):
+        return
+    is_count = column.kind == "number" and sample.holds(position, 0, 10**6)
+    if (is_count and _counts_within(sample, position)) or _precedes_padded_pairs(sample, column):
+        notes.append(
+            f"{WARNING}took column {column.label} alone for the time, but column "
+            f"{table.label(position + 1)} may be a part of it; "
+            "if so, list the columns in time= and give their spelling with format=."
+        )
+
+
+def _precedes_padded_pairs(sample: Sample, column: TimeColumn) -> bool:
+    """Whether a number or a date without a name is followed by the likes of 52 03."""
+    position = column.positions[-1]
+    if sample.table.names or re.search(r"\d{9}|:", column.cells[0]):
+        return False
+    following = sample.table.sample[position + 1 : position + 3]
+    pairs = [" ".join(cells) for cells in zip(*following, strict=False)]
+    is_padded = any(re.search(r"\b0\d", pair) for pair in pairs)
+    return is_padded and all(re.fullmatch(r"[0-5]\d [0-5]\d\W?", pair) for pair in pairs)
+
+
+def _counts_within(sample: Sample, position: int) -> bool:
+    """Whether the next column runs through its range within each step of this one."""
+    order = Order(np.diff(sample.numbers(position)))
+    values = sample.numbers(position + 1)
+    if names_other(sample.name(position + 1)) or order.evidence_of(values)[0] < TELLING_BITS:
+        return False
+    if sample.holds(position, 1, 12) and sample.holds(position + 1, 1, 31):
+        return order.starts_again(values)  # a month and its days
+    roles = (role_of(sample, position + 1, lack, False) for lack in ("clock", "minute", "fraction"))
+    parts = [TimePart(position + 1, role) for role in roles if role]
+    return any(spread_of(shares_of(sample, part), order, part.role) == "whole" for part in parts)
+
+
+def _as_packed_clock(
+    sample: Sample, column: TimeColumn, format: str | None, notes: list[str]
+) -> TimeColumn:
+    """Plain numbers whose minutes and seconds never pass 59 are times of day."""
+    position = column.positions[0]
+    role = role_of(sample, position, "clock", is_named=False)
+    if role not in PACKED_CLOCKS.values() or column.meaning == "interval" or _is_dated(column):
+        return column
+    assert role is not None
+    own_format = "%H%M%S%f"[: min(len(role), 8) + len(role) % 2]
+    bits = packed_clock_evidence(sample.numbers(position), len(role))
+    # A wrong guess here changes every interval, so the evidence has to be twice as strong.
+    if (format is None and bits >= 2 * TELLING_BITS) or format == own_format == "%H%M%S%f":
+        return _column(sample, Timestamp((TimePart(position, role),)))
+    if format is None and (bits >= TELLING_BITS or sample.padded_width(position) == len(role) > 4):
+        if role == "hhmmss" and not sample.holds(position, 0, np.inf):
+            own_format += ".%f"
+        notes.append(
+            f"{WARNING}took column {column.label} for plain numbers, but {quoted(column.cells[0])} "
+            f"may be a time of day; if so, pass {as_argument('format', own_format)}."
+        )
+    return column

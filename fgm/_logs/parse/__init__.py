@@ -1,0 +1,1 @@
+"""From cells to numbers and dates, in a spelling that is given."""

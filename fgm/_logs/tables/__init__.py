@@ -1,1 +1,0 @@
-"""The second stage of reading: from bytes to columns of cells, in pieces."""

@@ -1,1 +1,0 @@
-"""The third stage of reading: from cells to numbers and timestamps."""

@@ -1,0 +1,111 @@
+"""Which columns are parts of the time: made-up tables by the hundred, and single hard ones."""
+
+import os
+
+import made_up_tables
+import numpy as np
+import pandas as pd
+import pytest
+
+ROUNDS = int(os.environ.get("FGM_ROUNDS", "60"))
+DAY = 86400
+
+
+def test_a_split_time_is_read_at_once_or_as_advised(try_file):
+    at_once = 0
+    for seed in range(ROUNDS):
+        text, intervals = made_up_tables.split_time(seed)
+        found = try_file(text)
+        at_once += found.matches(intervals)
+        if found.message or not found.matches(intervals):
+            assert found.advice, f"seed {seed}: {found.message or 'misread in silence'}"
+            found = try_file(text, **found.advice)
+            assert found.matches(intervals) and not found.message, f"seed {seed}"
+    assert at_once > 0.6 * ROUNDS
+
+
+def test_innocent_neighbours_are_left_out(try_file):
+    warned = 0
+    for seed in range(ROUNDS):
+        text, intervals = made_up_tables.innocent_neighbours(seed)
+        found = try_file(text)
+        assert found.matches(intervals), f"seed {seed}: {found.message}"
+        warned += bool(found.message)
+    assert warned < 0.15 * ROUNDS
+
+
+def days_and(name, per_day):
+    """Ten days in order, with some numbers on each."""
+    rows = [(day, value) for day in range(1, 11) for value in per_day(np.random.default_rng(day))]
+    text = f"Date,{name}\n" + "".join(f"2024-03-{day:02d},{value}\n" for day, value in rows)
+    return text, *np.transpose(rows)
+
+
+@pytest.mark.parametrize("name", ["HR", "xq"])
+def test_the_order_of_the_rows_tells_hours_from_other_numbers(try_file, name):
+    text, days, hours = days_and(name, lambda rng: np.sort(rng.integers(24, size=5)))
+    found = try_file(text)
+    assert found.matches(np.diff(days * DAY + hours * 3600)) and not found.message
+    text, days, _ = days_and(name, lambda rng: rng.integers(24, size=5))
+    for options in ({}, {"time": "Date"}):
+        found = try_file(text, **options)
+        assert found.matches(np.diff(days * DAY)) and not found.message
+
+
+@pytest.mark.parametrize(
+    "per_day",
+    [lambda rng: range(1, 21), lambda rng: (3, 7, 22), lambda rng: range(1, rng.integers(3, 9))],
+    ids=["shops", "some shops", "races"],
+)
+def test_a_second_key_of_the_sort_is_no_hour(try_file, per_day):
+    text, days, _ = days_and("xq", per_day)
+    found = try_file(text)
+    assert found.matches(np.diff(days * DAY)) and not found.message
+
+
+def test_without_evidence_the_column_is_left_out_and_named(try_file):
+    text = "Date,HR\n2024-03-01,9\n2024-03-04,17\n2024-03-05,2\n"
+    found = try_file(text)
+    assert found.matches([3 * DAY, DAY]) and "'HR'" in found.message
+    assert try_file(text, **found.advice).matches([3 * DAY + 8 * 3600, 9 * 3600])
+    assert not try_file(text, time=["Date"]).message
+
+
+def test_a_zone_that_breaks_the_order_is_the_users(try_file):
+    zones = ["Asia/Tokyo", "America/New_York", "Europe/Berlin"] * 4
+    rows = [f"2024-01-13 {hour:02d}:00:00,{zone}\n" for hour, zone in enumerate(zones)]
+    found = try_file("created_at,timezone\n" + "".join(rows))
+    assert found.matches([3600] * 11) and not found.message
+
+
+def test_a_busy_log_is_judged_beyond_its_first_rows(try_file):
+    seconds = np.sort(np.random.default_rng(1).integers(0, 3 * 3600, 40_000))
+    rows = [f"2024-03-01,{9 + s // 3600},{s // 60 % 60},{s % 60}\n" for s in seconds.tolist()]
+    found = try_file("a,b,c,d\n" + "".join(rows))
+    assert found.matches(np.diff(seconds)) and not found.message
+
+
+def test_an_id_that_rises_beside_unix_times_is_no_time(try_file):
+    times = np.random.default_rng(2).integers(1_700_000_000, 1_710_000_000, 60)
+    found = try_file("".join(f"{row // 5}\t{time}\n" for row, time in enumerate(times)))
+    assert found.matches(np.diff(np.sort(times))) and not found.message
+
+
+@pytest.mark.parametrize(("scale", "padding"), [(1, 0), (1, 6), (100, 0), (10**9, 15)])
+def test_packed_clocks_are_no_plain_numbers(try_file, scale, padding):
+    seconds = np.sort(np.random.default_rng(3).integers(30_000, 60_000, 40))
+    clocks = seconds // 3600 * 10_000 + seconds // 60 % 60 * 100 + seconds % 60
+    for numbers in (clocks, seconds):
+        text = "Time\n" + "".join(f"{number * scale:0{padding}d}\n" for number in numbers.tolist())
+        assert try_file(text).matches(np.diff(seconds) * (1 if numbers is clocks else scale))
+
+
+def test_the_commands_advise_flags_once(tmp_path, capsys):
+    from fgm._cli.main import main
+
+    days = pd.date_range("2024-01-01 09:05:10", periods=40, freq="4000min17s")
+    rows = "".join(f"{day:%Y-%m-%d,%H,%M,%S}\n" for day in days)
+    (tmp_path / "log").write_text("Day,qa,qb,qc\n" + rows)
+    assert main(["describe", str(tmp_path / "log")]) == 0
+    printed = capsys.readouterr().err
+    assert printed.count("may be part") == printed.count("--time Day,qa,qb,qc") == 1
