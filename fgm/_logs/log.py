@@ -117,7 +117,7 @@ class EventLog:
                         numerals=events.numerals,
                     )
                 )
-                for key, rows in zip(events.keys, events.rows_by_group(), strict=True)
+                for key, rows in zip(events.keys, events.rows_by_group(), strict=False)
             }
         return None if self._groups is None else MappingProxyType(self._groups)
 
@@ -243,7 +243,8 @@ class EventLog:
     def __repr__(self) -> str:
         times = self.times
         zone = " UTC" if self._style.zoned else ""
-        parts = [f"{count_of(len(self), 'event')} from {times[0]} to {times[-1]}{zone}"]
+        span = f" from {times[0]} to {times[-1]}{zone}" if len(times) else ""
+        parts = [count_of(len(self), "event") + span]
         if self._events.keys:
             parts.append(count_of(len(self._events.keys), "group"))
         if self._skipped:

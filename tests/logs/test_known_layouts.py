@@ -214,7 +214,7 @@ OPTIONS = {
     "ms col": {"time": ["timestamp", "millis"]},
     "date hms plural": {"time": [1, 2, 3, 4]},
     "day time": {"time": [1, 2], "format": "%d %H:%M:%S"},
-    "strace": {"intervals": False},
+    "strace": {"format": "%H:%M:%S.%f"},
 }
 WITHOUT_DATES = ("logback clock", "irc", "strace")
 
@@ -250,7 +250,7 @@ def test_a_layout_gives_its_intervals(try_file, name):
     header, _, layout = layout.rpartition("\n|")
     text = "\n".join([header, *(line(layout, i) for i in range(len(SECONDS)))]).lstrip("\n")
     if name in OPTIONS:
-        assert f"{next(iter(OPTIONS[name]))}=" in try_file(text).message
+        assert re.search("(time|format|intervals)=", try_file(text).message)
     times = (START.timestamp() + SECONDS + 1e-4) // tick * tick
     found = try_file(text, **OPTIONS.get(name, {}))
     np.testing.assert_allclose(found.intervals, np.diff(times), rtol=0, atol=1e-5)

@@ -4,11 +4,13 @@ import argparse
 import pickle
 import pickletools
 import shlex
+from dataclasses import replace
 
 import pytest
 
 import fgm
 from fgm._cli.reading import add_reading_options, read_from_arguments
+from fgm._logs.log import events_of, log_of
 
 TEXTS = [
     "Report\nWho;Datum;Zeit\na;13.01.2024;10:00\nb;14.01.2024;09:30\n",
@@ -75,3 +77,11 @@ def test_a_decision_is_overridden(read_file, text, options, times):
 def test_bad_overrides(read_file, text, options, error, message):
     with pytest.raises(error, match=message):
         read_file(text, **options)
+
+
+def test_a_log_may_be_empty(read_file):
+    events = events_of(read_file(TEXTS[0], by="Who"))
+    empty = log_of(replace(events, values=events.values[:0], owners=events.owners[:0], keys=()))
+    empty = pickle.loads(pickle.dumps(empty))
+    assert repr(empty) == "<EventLog: 0 events>"
+    assert (empty.times.size, empty.intervals().size, dict(empty.groups)) == (0, 0, {})

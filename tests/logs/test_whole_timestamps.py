@@ -283,8 +283,8 @@ def test_the_spec_repeats_the_read(read_file, name):
         ),
         (
             "12,12,14,2023/05/18\n12,13,15,2023/05/18",
-            "format=",
-            {"format": "%H %M %S %Y/%m/%d"},
+            r"time=\[4, 1, 2, 3\]",
+            {"time": [4, 1, 2, 3]},
             [61],
         ),
         ("t\n1\nNaN\n5\nNA\n9", "skip_bad_rows=True", {"skip_bad_rows": True}, [4, 4]),

@@ -20,7 +20,8 @@ from fgm._logs.spec import TimePart
 from fgm._support.types import Floats
 
 Lack = Literal["clock", "minute", "second", "fraction"]  # the next thing that a timestamp needs
-Naming = Literal["plain", "short", "none"]  # "hour"; "HR" or "peak hour"; anything else
+# As in "hour"; "HR" or "peak hour"; "hours" or "H"; anything else.
+Naming = Literal["plain", "short", "vague", "none"]
 # What a column follows: a date or a clock in one piece, or a bare number such as the day.
 Follows = Literal["text", "number", "named number"]
 # How values lie in their day or minute. A count starts afresh at each time, or never does.

@@ -159,6 +159,8 @@ class Completer:
         if naming == "plain" and part_named(sample.name(position)) == "clock" and not is_spelled_so:
             naming = "short"  # Numbers called "time" may count anything.
         edges = [taken[-1] + 1, max(taken) + 1, min(taken) - 1] if taken else [position]
+        if role == "hour" and naming == "none":
+            del edges[2:]  # Just before a date stands the end of a clock, not its start.
         found = Candidate(
             part,
             naming,
@@ -207,7 +209,7 @@ class Completer:
                 r"(?i)\b(hours|minutes|seconds)\b", name
             )
             is_letter = len(name) == 1 and lack == "clock"
-            return "none" if is_length or is_letter else "short"
+            return "vague" if is_length or is_letter else "short"
         return None if names_other(name) or (part_named(name) and not stem_of(name)) else "none"
 
     def _is_after_decimal_comma(self, position: int, taken: list[int]) -> bool:

@@ -41,7 +41,7 @@ def judge(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
         # A constant that stands before the minutes may be their hour, or anything else.
         is_blind = column.is_atypical and column.naming == "none"
         return Verdict.JOIN_AND_WARN if is_blind else Verdict.JOIN
-    if column.naming == "none":
+    if column.naming in ("vague", "none"):
         return _by_values(column, finer)
     return _by_name(column, has_company)
 
@@ -103,5 +103,6 @@ def _by_values(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
     if run:
         is_telling = run + column.is_beside + (has_many_rows or not column.has_name) > 1
     else:
-        is_telling = column.is_beside and has_many_rows and column.spread == "whole"
+        has_signs = has_many_rows or column.ordered_ties >= _NAMED_BITS
+        is_telling = column.is_beside and has_signs and column.spread == "whole"
     return Verdict.LEAVE_AND_WARN if is_telling else None

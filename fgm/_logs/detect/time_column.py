@@ -25,9 +25,10 @@ from fgm._support.arguments import as_argument
 
 _CALENDAR = ("year", "month", "day", "day of year")
 _CHOSEN = "\0"  # stands for the chosen cells in a row's text
-# An offset, a zone, a month with its day, or a packed clock, in a row that has no header.
+# An offset, a zone, a month with its day, or a date with a clock, in a row that has no header.
 _LEFT_OVER = re.compile(
     rf"(?:\d\d|{_CHOSEN}) ?(?:{patterns.LOCAL_ZONE})\b(?![.,]\d)"
+    r"|\d\d[-/]\d\d[-/]\d\d\W{1,2}\d{4}"
     rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
 )
 
