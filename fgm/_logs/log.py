@@ -158,6 +158,7 @@ class EventLog:
         Examples
         --------
         >>> fgm.read_events("log.csv").intervals()[:3].round(1).tolist()
+        [4884.0, 4.0, 24.0]
         """
         convert = divide_ticks if self._style.holds_intervals else differences
         return apply_ties(convert(self._values, 10**self._style.decimals), ties)
@@ -175,6 +176,7 @@ class EventLog:
         --------
         >>> fgm.read_events("log.csv", by="sender").write("senders.jsonl")
         >>> len(fgm.read_events("senders.jsonl"))
+        5196
         """
         from fgm._logs.writing import write_events
 
@@ -191,6 +193,7 @@ class EventLog:
         Examples
         --------
         >>> list(fgm.read_events("log.csv", by="sender", carry="size").to_pandas())
+        ['time', 'sender', 'size']
         """
         from fgm._logs.writing import events_frame
 

@@ -210,7 +210,8 @@ class Completer:
             )
             is_letter = len(name) == 1 and lack == "clock"
             return "vague" if is_length or is_letter else "short"
-        return None if names_other(name) or (part_named(name) and not stem_of(name)) else "none"
+        is_other_part = part_named(name) not in (None, "clock") and not stem_of(name)
+        return None if names_other(name) or is_other_part else "none"
 
     def _is_after_decimal_comma(self, position: int, taken: list[int]) -> bool:
         """Whether a column is the 250 of 10:00:00,250, which a comma between columns cuts off."""
