@@ -115,11 +115,8 @@ def read_events(
     >>> log = fgm.read_events("log.csv", by="sender")
     >>> log
     <EventLog: 5,196 events from 2024-03-04T07:10:09 to 2024-03-31T21:54:33, 40 groups>
-    >>> print(log.spec)
-    layout:  comma-separated text with a header
-    times:   dates in column 1
-    call:    fgm.read_events("log.csv", sep=",", header=True, skiprows=0, time=["time"], by=["sender"])
-    flags:   --sep , --header --skiprows 0 --time time, --by sender
+    >>> log.spec.flags
+    '--sep , --header --skiprows 0 --time time, --by sender'
     """
     if path is not None and source is not None:
         raise TypeError("path and source are two names for one argument: pass only one")

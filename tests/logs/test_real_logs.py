@@ -26,6 +26,7 @@ FIGURES = {
 
 
 @pytest.mark.parametrize(("name", "ties"), FIGURES)
+@pytest.mark.filterwarnings("ignore:the surrogate is far from the log:fgm.FgmWarning")
 def test_figures_and_a_surrogate(name, ties, real_data, tmp_path):
     options = {"intervals": True, "skip_bad_rows": True} if name == HEARTBEAT else {}
     log = fgm.read_events(real_data / name, **options)

@@ -108,7 +108,10 @@ def _spaced_dates(sample: Sample, free: list[int]) -> list[list[TimePart]]:
         for stop in range(min(start + _MOST_WORDS, width), start + 1, -1) if has_text else ():
             parts = [TimePart(i) for i in range(start, stop)]
             is_change = re.fullmatch(r"[+-]\d\d", sample.table.sample[stop - 1][0])
-            if not is_change and _is_spaced_date(sample, parts):
+            is_hour = (
+                part_named(sample.name(stop - 1)) == "hour" and sample.kind(stop - 1) == "number"
+            )
+            if not is_change and not is_hour and _is_spaced_date(sample, parts):
                 dates.append(parts)
                 start = stop - 1
                 break

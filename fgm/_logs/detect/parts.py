@@ -227,6 +227,8 @@ class Completer:
         """Whether it is spelled as a time of day, and has a name like "time" or none at all."""
         sample = self._sample
         name = sample.name(part.position)
+        if taken and sample.cells(part.position)[0] != sample.table.sample[part.position][0]:
+            return part.position - 1 in taken  # It ends in a zone, as "59 +0200" does.
         if part.role in FRACTIONS:  # The header has no name for it.
             return bool(sample.table.names) and self._is_after_decimal_comma(part.position, taken)
         if not taken or not (

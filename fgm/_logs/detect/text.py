@@ -238,7 +238,8 @@ def _is_table_after_all(
     if split.separator != WHITESPACE:
         return True
     if may_go_on(stamps):
-        return _is_regular(split, header)  # Then the order of the rows can tell.
+        # In a table, the order of the rows can tell.
+        return _is_regular(split, header) and (stamps.start_lines or stamps.family == "timestamp")
     if stamps.family == "date":
         return True
     return have_rivals(stamps) and (stamps.family == "clock" or _is_regular(split, header))

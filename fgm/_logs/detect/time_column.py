@@ -1,19 +1,19 @@
 """Which column, or which several, hold the events."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fgm._logs.detect.candidates import role_of, shares_of, spread_of
+from fgm._logs.detect.candidates import role_of
 from fgm._logs.detect.dates import clock_columns, find_timestamps, listed_timestamp
+from fgm._logs.detect.leftovers import has_unread_part, refuse_unknown_spelling
 from fgm._logs.detect.order import TELLING_BITS, Order, packed_clock_evidence
 from fgm._logs.detect.parts import Timestamp
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.spelling import are_unix_times, sample_patterns
 from fgm._logs.formats.table import SAMPLE_ROWS, Table
-from fgm._logs.names import Meaning, meaning_of, names_date, names_other, part_named, stem_of
+from fgm._logs.names import Meaning, meaning_of, names_date, part_named, stem_of
 from fgm._logs.options import ReadOptions, names_in
 from fgm._logs.parse import patterns
 from fgm._logs.parse.kinds import Kind, cell_kind, column_kind
@@ -24,13 +24,6 @@ from fgm._logs.wording import WARNING, count_of, listing, quoted
 from fgm._support.arguments import as_argument
 
 _CALENDAR = ("year", "month", "day", "day of year")
-_CHOSEN = "\0"  # stands for the chosen cells in a row's text
-# An offset, a zone, a month with its day, or a date with a clock, in a row that has no header.
-_LEFT_OVER = re.compile(
-    rf"(?:\d\d|{_CHOSEN}) ?(?:{patterns.LOCAL_ZONE})\b(?![.,]\d)"
-    r"|\d\d[-/]\d\d[-/]\d\d\W{1,2}\d{4}"
-    rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,7 +190,7 @@ def _likeliest(
     likely = _by_name_or_date(sample, columns, intervals)
     is_guess = not any(one.meaning in ("time", "interval") or _is_dated(one) for one in likely)
     if is_guess and not intervals and not stamps and (clock := clock_columns(sample, free)):
-        _check_leftovers(sample, _column(sample, clock), notes)
+        refuse_unknown_spelling(sample, list(dict(clock.parts)))
         return _column(sample, clock)
     unproved = next((stamp for stamp in stamps if not stamp.parts), None)
     if is_guess and not intervals and not unproved:
@@ -212,20 +205,33 @@ def _likeliest(
             raise ValueError(
                 f"{_doubt(sample, stamp)}; if not, name the column of the events alone"
             )
+    if likely:
+        refuse_unknown_spelling(sample, likely[0].positions)
     column = _only(likely, len(columns))
     if unproved and is_guess:
         notes.append(
             f"{WARNING}took column {column.label} for the time; {_doubt(sample, unproved)}."
         )
-    elif is_guess or not sample.table.names:
-        _check_leftovers(sample, column, notes)
+    elif (
+        not column.stamp.doubted
+        and (is_guess or _is_dated(column))
+        and has_unread_part(sample, column.positions, column.cells)
+    ):
+        notes.append(
+            f"{WARNING}took column {column.label} alone for the time, but column "
+            f"{sample.table.label(column.positions[-1] + 1)} may be a part of it; if so, list the "
+            "columns in time= and give their spelling with format=."
+        )
     return column
 
 
 def _only(likely: list[TimeColumn], count: int) -> TimeColumn:
     if len(likely) > 1:
         labels = listing([column.label for column in likely])
-        raise ValueError(f"columns {labels} could each hold the events; choose one with time=")
+        parts = "" if likely[0].name else ", or if they are parts of one timestamp give its format="
+        raise ValueError(
+            f"columns {labels} could each hold the events; choose one with time={parts}"
+        )
     if not likely:
         raise ValueError(
             f"no column looks like times or intervals, among {count_of(count, 'column')}; "
@@ -321,56 +327,6 @@ def _by_numbers(
             "if it holds the times, choose it with time="
         )
     return clocks + list(orders)
-
-
-def _check_leftovers(sample: Sample, column: TimeColumn, notes: list[str]) -> None:
-    """Doubt a guess that may be a piece of a timestamp in a spelling that is not known."""
-    table = sample.table
-    position = column.positions[-1]
-    own_text = " ".join(table.sample[i][0] for i in column.positions)
-    if not table.names and not re.search(r"\d{9}|\d:\d\d", own_text):
-        rows = [
-            " ".join(_CHOSEN if i in column.positions else cell for i, cell in enumerate(row))
-            for row in zip(*(cells[:20] for cells in table.sample), strict=False)
-        ]
-        if 2 * sum(bool(_LEFT_OVER.search(row)) for row in rows) > len(rows):
-            raise ValueError(
-                f"column {column.label} and its neighbours look like the parts of a timestamp; "
-                "give their spelling with format=, or choose the column of the events with time="
-            )
-    if column.stamp.doubted or position + 1 == len(table.sample):
-        return
-    is_count = column.kind == "number" and sample.holds(position, 0, 10**6)
-    if (is_count and _counts_within(sample, position)) or _precedes_padded_pairs(sample, column):
-        notes.append(
-            f"{WARNING}took column {column.label} alone for the time, but column "
-            f"{table.label(position + 1)} may be a part of it; "
-            "if so, list the columns in time= and give their spelling with format=."
-        )
-
-
-def _precedes_padded_pairs(sample: Sample, column: TimeColumn) -> bool:
-    """Whether a number or a date without a name is followed by the likes of 52 03."""
-    position = column.positions[-1]
-    if sample.table.names or re.search(r"\d{9}|:", column.cells[0]):
-        return False
-    following = sample.table.sample[position + 1 : position + 3]
-    pairs = [" ".join(cells) for cells in zip(*following, strict=False)]
-    is_padded = any(re.search(r"\b0\d", pair) for pair in pairs)
-    return is_padded and all(re.fullmatch(r"[0-5]\d [0-5]\d\W?", pair) for pair in pairs)
-
-
-def _counts_within(sample: Sample, position: int) -> bool:
-    """Whether the next column runs through its range within each step of this one."""
-    order = Order(np.diff(sample.numbers(position)))
-    values = sample.numbers(position + 1)
-    if names_other(sample.name(position + 1)) or order.evidence_of(values)[0] < TELLING_BITS:
-        return False
-    if sample.holds(position, 1, 12) and sample.holds(position + 1, 1, 31):
-        return order.starts_again(values)  # a month and its days
-    roles = (role_of(sample, position + 1, lack, False) for lack in ("clock", "minute", "fraction"))
-    parts = [TimePart(position + 1, role) for role in roles if role]
-    return any(spread_of(shares_of(sample, part), order, part.role) == "whole" for part in parts)
 
 
 def _as_packed_clock(

@@ -1,0 +1,86 @@
+"""Signs that a guessed time column is a piece of a timestamp whose spelling is not known."""
+
+import re
+
+import numpy as np
+
+from fgm._logs.detect.candidates import role_of, shares_of, spread_of
+from fgm._logs.detect.order import TELLING_BITS, Order, numbers_in, seconds_in
+from fgm._logs.detect.sample import Sample
+from fgm._logs.names import names_other
+from fgm._logs.parse import patterns
+from fgm._logs.spec import TimePart
+
+_CHOSEN = "\0"  # stands for the chosen cells in a row's text
+# An offset or a zone, a date with a clock, or a month with its day.
+_LEFT_OVER = re.compile(
+    rf"(?:\d\d|{_CHOSEN}) ?(?:{patterns.LOCAL_ZONE})\b(?![.,]\d)"
+    r"|\d\d[-/]\d\d[-/]\d\d\W{1,2}\d{4}"
+    rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
+)
+_CLOCK_IN_TEXT = re.compile(r"\D{0,4}([01]?\d|2[0-3])\D{0,2}([0-5]\d)(?:\D?[0-5]\d)?(?:\D.*)?")
+
+
+def refuse_unknown_spelling(sample: Sample, chosen: list[int]) -> None:
+    """Stop if most rows of a table without a header hold more of a timestamp than was chosen."""
+    table = sample.table
+    if table.names or re.search(r"\d{9}|\d:\d\d", " ".join(table.sample[i][0] for i in chosen)):
+        return
+    rows = [
+        " ".join(_CHOSEN if i in chosen else cell for i, cell in enumerate(row))
+        for row in zip(*(cells[:20] for cells in table.sample), strict=False)
+    ]
+    if 2 * sum(bool(_LEFT_OVER.search(row)) for row in rows) > len(rows):
+        raise ValueError(
+            f"column {table.label(chosen[0])} and its neighbours look like the parts of a "
+            "timestamp; give their spelling with format=, or choose the events' column with time="
+        )
+
+
+def has_unread_part(sample: Sample, chosen: list[int], cells: list[str]) -> bool:
+    """Whether the next column may go on with a number or a bare date, though it has no role."""
+    last = chosen[-1]
+    if (
+        last + 1 == len(sample.table.sample)
+        or names_other(sample.name(last + 1))
+        or ":" in cells[0]
+    ):
+        return False
+    if len(chosen) == 1 and sample.holds(last, 0, 10**6):
+        return _counts_within(sample, last) or _are_padded_pairs(sample, last + 1)
+    order = Order(np.diff(seconds_in(cells)))
+    is_date = not np.isnan(order.steps).all()
+    return is_date and (
+        _is_clock_in_text(sample, last + 1, order) or _are_padded_pairs(sample, last + 1)
+    )
+
+
+def _counts_within(sample: Sample, position: int) -> bool:
+    """Whether the next column runs through its range within each step of this one."""
+    order = Order(np.diff(sample.numbers(position)))
+    values = sample.numbers(position + 1)
+    if order.evidence_of(values)[0] < TELLING_BITS:
+        return False
+    if sample.holds(position, 1, 12) and sample.holds(position + 1, 1, 31):
+        return order.starts_again(values)  # a month and its days
+    roles = (role_of(sample, position + 1, lack, False) for lack in ("clock", "minute", "fraction"))
+    parts = [TimePart(position + 1, role) for role in roles if role]
+    return any(spread_of(shares_of(sample, part), order, part.role) == "whole" for part in parts)
+
+
+def _are_padded_pairs(sample: Sample, position: int) -> bool:
+    """Whether two columns without names hold the likes of 52 03."""
+    columns = sample.table.sample[position : position + 2]
+    pairs = [" ".join(cells) for cells in zip(*columns, strict=False)]
+    is_padded = not sample.table.names and any(re.search(r"\b0\d", pair) for pair in pairs)
+    return is_padded and all(re.fullmatch(r"[0-5]\d [0-5]\d\W?", pair) for pair in pairs)
+
+
+def _is_clock_in_text(sample: Sample, position: int, order: Order) -> bool:
+    """Whether a column holds the likes of "T0915", and the order of the rows allows that."""
+    clocks = list(map(_CLOCK_IN_TEXT.fullmatch, sample.cells(position)))
+    if sample.kind(position) != "text" or not all(clocks):
+        return False
+    values = numbers_in([clock[1] + clock[2] for clock in clocks if clock])
+    ordered_ties, breaks_order = order.evidence_of(values)
+    return ordered_ties >= TELLING_BITS if sample.table.names else not breaks_order
