@@ -13,7 +13,7 @@ from scipy import special
 
 from fgm._compare.group_measures import GroupedEvents
 from fgm._compare.long_memory import common_hurst, widening_of_blocks
-from fgm._compare.measure import INTERVALS, STANDARD_ERRORS, Measure, Measures, deviation
+from fgm._compare.measure import INTERVALS, STRICT, Measure, Measures, deviation
 from fgm._compare.series import IntervalSeries
 from fgm._compare.verdicts import Values
 from fgm._support.types import Floats
@@ -23,14 +23,12 @@ _MOST_RESAMPLES = 40
 _FEWEST_RESAMPLES = 8
 _VALUES_IN_ALL_RESAMPLES = 400_000
 _BLOCK_EXPONENT = 0.6
-# Two logs of overlapping blocks give about this many for each block that fits into one log.
-_DEGREES_OF_FREEDOM_PER_BLOCK = 3
 # Correlations are taken around a log's own mean, so a drift of that mean moves them far less.
 _DRIFT_EXPONENT_OF_CORRELATIONS = 0.3
 _NO_SCATTER = 1e-9
 _MOST_PIECES = 8
 _STRETCHES = 32
-_HALVES = 12
+_FEWEST_HALVES = 14
 
 
 def margins_of_runs(measures: Measures, runs: Sequence[Values]) -> Values:
@@ -40,7 +38,7 @@ def margins_of_runs(measures: Measures, runs: Sequence[Values]) -> Values:
         scatter = deviation([measure.scaled(run[name]) for run in runs])
         # A distance is taken from each run, not from their median.
         share_of_other = 1 if measure.kind == "distance" else 1 / len(runs)
-        margins[name] = STANDARD_ERRORS * scatter * math.sqrt(1 + share_of_other)
+        margins[name] = STRICT.standard_errors * scatter * math.sqrt(1 + share_of_other)
     return margins
 
 
@@ -68,9 +66,10 @@ def margins_by_blocks(measures: Measures, logs: Sequence[IntervalSeries], seed: 
         share_of_longer = (length / len(longer)) ** (2 - 2 * hurst)
         scatter = _common_scatter(measure, first[name], second[name])
         error = widening * scatter * math.sqrt(1 + share_of_longer)
-        confidence = special.ndtr(measure.standard_errors)
-        threshold = special.stdtrit(_DEGREES_OF_FREEDOM_PER_BLOCK * blocks, confidence)
-        margins[name] = threshold * error + effects_of_length[name]
+        degrees_of_freedom = measure.threshold.degrees_of_freedom_per_block * blocks
+        margins[name] = (
+            _critical_value(measure, degrees_of_freedom) * error + effects_of_length[name]
+        )
     return margins
 
 
@@ -132,13 +131,34 @@ def margins_by_halves(measures: Measures, logs: Sequence[GroupedEvents], seed: i
     pooled = np.concatenate([log.times for log in logs])
     borders = np.quantile(pooled, np.arange(1, _STRETCHES) / _STRETCHES)
     stretches = [borders.searchsorted(log.times, "right") for log in logs]
+    count = min(max(_VALUES_IN_ALL_RESAMPLES // pooled.size, _FEWEST_HALVES), _STRETCHES)
     gaps: dict[str, list[Floats]] = {name: [] for name in measures}
-    for _ in range(_HALVES):
+    for _ in range(count):
         is_kept = rng.permutation(_STRETCHES) < _STRETCHES // 2
-        halves = [log.take(is_kept[own]) for log, own in zip(logs, stretches, strict=True)]
+        halves = [log.half(is_kept[own]) for log, own in zip(logs, stretches, strict=True)]
         for name, measure in measures.items():
             first, second = (measure.scaled(measure.of(half)) for half in halves)
             gaps[name].append(second - first)
-    return {
-        name: measure.standard_errors * deviation(gaps[name]) for name, measure in measures.items()
-    }
+
+    margins = {}
+    for name, measure in measures.items():
+        error = deviation(gaps[name])
+        if measure.kind == "distance":
+            error = np.maximum(error, _error_of_independent_values(measure, logs))
+        elif measure.kind == "difference":
+            # An epidemic is slower in a half, so its steepest point is another one.
+            error = np.full_like(error, error.max())
+        margins[name] = _critical_value(measure, count - 1) * error
+    return margins
+
+
+def _error_of_independent_values(measure: Measure, logs: Sequence[GroupedEvents]) -> Floats:
+    """Halves of the time cannot show that another log might have had other ids."""
+    first, second = (measure.of(log) for log in logs)
+    shares = (measure.scaled(first) + measure.scaled(second)) / 2
+    return np.asarray(np.sqrt(shares * (1 - shares) * (1 / first.size + 1 / second.size)))
+
+
+def _critical_value(measure: Measure, degrees_of_freedom: float) -> float:
+    confidence = special.ndtr(measure.threshold.standard_errors)
+    return float(special.stdtrit(degrees_of_freedom, confidence))

@@ -1,7 +1,7 @@
 """The measures of a log with ids: what each id does on its own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -30,6 +30,7 @@ class GroupedEvents:
     steps: Floats
     steps_in_unit: int
     groups: Integers
+    share_of_log: float = field(default=1, kw_only=True)
 
     @classmethod
     def of(cls, events: Events) -> "GroupedEvents":
@@ -43,8 +44,8 @@ class GroupedEvents:
     def times(self) -> Floats:
         return self.steps / self.steps_in_unit
 
-    def take(self, rows: NDArray[np.bool_]) -> Self:
-        return replace(self, steps=self.steps[rows], groups=self.groups[rows])
+    def half(self, rows: NDArray[np.bool_]) -> Self:
+        return replace(self, steps=self.steps[rows], groups=self.groups[rows], share_of_log=0.5)
 
     @cached_property
     def _steps_by_group(self) -> tuple[Floats, NDArray[np.bool_]]:
@@ -63,8 +64,9 @@ class GroupedEvents:
         return np.array([spearman(steps[:-1][twice], steps[1:][twice])])
 
     def counts(self) -> Floats:
+        """The events of each group, scaled up to the whole log."""
         counts = np.bincount(self.groups)
-        return counts[counts > 0].astype(np.float64)
+        return counts[counts > 0] / self.share_of_log
 
 
 def spearman(first: Floats, second: Floats) -> float:

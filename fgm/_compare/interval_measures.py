@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fgm._compare.measure import PAST_ROUNDING, Measure, Measures, distance_measure
+from fgm._compare.measure import PAST_ROUNDING, Measure, Measures, Threshold, distance_measure
 from fgm._compare.series import IntervalSeries
 from fgm._measures import scales
 from fgm._measures.bursts import burst_train_sizes
@@ -21,7 +21,8 @@ _INTERVALS_FOR_EACH_LAG = 50
 _GAP_QUANTILES = (0.5, 0.75, 0.9)
 _SMALLEST_FANO_FACTOR = 1e-12
 # The rate has a single point, and users care most about it, so it gets a keener test.
-_STANDARD_ERRORS_OF_RATE = 2.25
+# A few long intervals can decide its scatter, which is therefore trusted less in a short log.
+_RATE_THRESHOLD = Threshold(standard_errors=2.2, degrees_of_freedom_per_block=1)
 
 
 def longer_lags(length: int) -> Integers:
@@ -59,9 +60,7 @@ def interval_measures(references: Sequence[IntervalSeries], length: int) -> Meas
         )
 
     return {
-        "rate": Measure(
-            rate, ["mean"], "ratio", tolerance=1.05, standard_errors=_STANDARD_ERRORS_OF_RATE
-        ),
+        "rate": Measure(rate, ["mean"], "ratio", tolerance=1.05, threshold=_RATE_THRESHOLD),
         "distribution": distance_measure(lambda series: series.iets, references),
         "memory": Measure(
             lambda series: scales.correlations(unit_range(series.iets), _FIRST_LAG),

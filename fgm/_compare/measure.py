@@ -3,16 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fgm._measures.distances import ks_distance
 from fgm._support.types import Floats
 
-# A gap of this many standard errors is beyond chance. It is high because a comparison looks at
-# some twenty points, and should seldom raise a false alarm at any of them.
-STANDARD_ERRORS = 3.5
 INTERVALS = ""  # No column has this name.
 # Intervals of one tick differ in their last digits. A border times this lies above them all.
 PAST_ROUNDING = 1 + 1e-6
@@ -20,6 +17,18 @@ _DISTANCE_TOLERANCE = 0.05
 _MARK_QUANTILES = np.linspace(0.1, 0.9, 9)
 # Makes two zeros agree on a log scale: a clock's counts do not vary at all.
 _SMALLEST_RATIO_VALUE = 1e-300
+
+
+class Threshold(NamedTuple):
+    """Where standard errors come from few blocks, Student's t distribution raises it."""
+
+    standard_errors: float
+    degrees_of_freedom_per_block: float
+
+
+# A comparison looks at some twenty points, and should seldom raise a false alarm at any of them.
+# Overlapping blocks give one and a half degrees of freedom each, and there are two logs.
+STRICT = Threshold(standard_errors=3.5, degrees_of_freedom_per_block=3)
 
 
 @dataclass(frozen=True)
@@ -37,8 +46,8 @@ class Measure:
         How two logs are held against each other. Correlations are subtracted too.
     tolerance : float
         The difference, factor or distance that seldom matters in use.
-    standard_errors : float
-        How many of them a gap between two logs must pass to be beyond chance.
+    threshold : Threshold
+        What a gap between two logs must pass to be beyond chance.
     scatters_more_when_high : bool
         True for the measures of bursts, such as the queue.
     offset : float
@@ -53,7 +62,7 @@ class Measure:
     points: Sequence[str]
     kind: Literal["difference", "correlation", "ratio", "distance"]
     tolerance: float
-    standard_errors: float = STANDARD_ERRORS
+    threshold: Threshold = STRICT
     scatters_more_when_high: bool = False
     offset: float = _SMALLEST_RATIO_VALUE
     marks: Floats = field(default_factory=lambda: np.empty(0))

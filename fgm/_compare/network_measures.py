@@ -37,10 +37,8 @@ class ContactList(GroupedEvents):
     ends: Integers  # for each link, its nodes, with the one of lower degree first
     nodes: int
 
-    def take(self, rows: NDArray[np.bool_]) -> Self:
-        return replace(
-            self, steps=self.steps[rows], groups=self.groups[rows], pairs=self.pairs[rows]
-        )
+    def half(self, rows: NDArray[np.bool_]) -> Self:
+        return replace(super().half(rows), pairs=self.pairs[rows])
 
     @property
     def is_forward(self) -> NDArray[np.bool_]:
