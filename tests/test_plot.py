@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 from scipy import stats
@@ -125,3 +126,26 @@ def test_a_rate_beside_its_events():
     times = fgm.Process(fgm.Exponential(10), 0).events(864_000, rate=rate, rng=1)
     hours, levels = fgm.plot.rate(rate, times).lines[0].get_data()
     np.testing.assert_allclose(levels, np.where(hours < 12, 0.5, 1.5), rtol=0.06)
+
+
+@pytest.mark.parametrize("kind", [np.array, pd.Index, pd.Series, iter])
+def test_raster_takes_labels_of_any_kind(kind):
+    ax = plot.raster([[0, 1, 5], [2, 3]], labels=kind([7, 8]))
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["7", "8"]
+
+
+def test_two_logs_side_by_side():
+    axes = plot.compare(IETS[:2000], 2 * IETS[:2000]).ravel()
+    assert [ax.has_data() and bool(ax.get_xlabel()) for ax in axes] == [True] * 6
+    steps, shares = axes[1].lines[1].get_data()
+    np.testing.assert_allclose(shares, (2 * IETS[:2000, None] >= steps).mean(axis=0))
+    plot.compare([1, 1, 1], [0, 0, 2])[0, 0].figure.canvas.draw()
+
+
+def test_two_networks_side_by_side():
+    log = fgm.example_log()[:1000]
+    one_way = log[log["sender"] < log["receiver"]]
+    axes = plot.compare(log, one_way, by=["sender", "receiver"]).ravel()
+    data, other = (line.get_ydata() for line in axes[2].lines)
+    assert data[-1] > 0.5 and not other.any()
+    assert "triangles" in axes[4].get_ylabel()

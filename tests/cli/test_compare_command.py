@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from support import pearson, self_exciting
 
+import fgm
+
 IETS = self_exciting(4000, seed=4)
 
 
@@ -48,3 +50,42 @@ def test_refusals(command, logs):
     command("compare real.txt short.txt").assert_refused("short.txt has too few events")
     command("compare - -").assert_refused("only one")
     command("compare real.txt shuffled.txt --plot shuffled.txt").assert_refused("input file")
+
+
+def test_a_surrogate_of_a_log_in_milliseconds(command):
+    pd.DataFrame({"timestamp_ms": (1e4 * IETS.cumsum()).astype(int)}).to_csv(
+        "real.csv", index=False
+    )
+    assert command("surrogate real.csv --unit ms --method shuffle --seed 1 -o out.csv").status == 0
+    outcome = command("compare real.csv out.csv --unit ms --json")
+    assert json.loads(outcome.out)["distribution"]["other"] == 0
+    assert "out.csv already counts seconds" in outcome.err
+    for flags, ratio in [("--real-unit ms --other-unit s", 1), ("--unit ms --other-unit ms", 1000)]:
+        outcome = command(f"compare real.csv out.csv --json {flags}")
+        assert json.loads(outcome.out)["rate"]["ratio"] == pytest.approx(ratio)
+        assert "already counts" not in outcome.err
+
+
+def test_flags_for_one_file_take_the_place_of_those_for_both(command):
+    columns = {"gap": IETS[:300], "who": np.arange(300) % 3, "t": IETS[:300].cumsum()}
+    pd.DataFrame(columns).to_csv("a.csv", index=False)
+    pd.DataFrame(columns).rename(columns={"who": "user"}).to_csv("b.csv", index=False)
+    outcome = command("compare a.csv b.csv --time t --by who --other-by user --no-carry --json")
+    assert json.loads(outcome.out)["id_gaps"]["other"] == 0
+    line = "compare a.csv b.csv --time t --real-time gap --real-intervals --json"
+    assert json.loads(command(line).out)["rate"]["data"] == pytest.approx(1 / IETS[:300].mean())
+
+
+def test_columns_and_links(command):
+    log = fgm.example_log()[:1000]
+    log.to_csv("a.csv", index=False)
+    log.rename(columns={"size": "bytes"}).to_csv("b.csv", index=False)
+
+    def rows(flags):
+        return set(json.loads(command(f"compare {flags} --by sender,receiver --json").out))
+
+    assert {"size.queue", "answered", "triangles"} <= rows("a.csv a.csv --plot net.png")
+    assert Path("net.png").stat().st_size > 10_000
+    assert not {"size.queue", "answered"} & rows("a.csv a.csv --no-carry --links undirected")
+    assert "bytes.queue" in rows("a.csv b.csv --carry size=bytes")
+    command("compare a.csv a.csv --links directed").assert_refused("--links needs two id columns")
