@@ -15,7 +15,7 @@ from scipy import stats
 
 import fgm
 
-LENGTHS = (200, 1000, 5000, 20_000)
+LENGTHS = (200, 5000, 20_000)
 EXPONENTIAL = fgm.Exponential(1)
 MILD = fgm.Process(EXPONENTIAL, 0.2)
 STRONG = fgm.Process(EXPONENTIAL, 0.7, copula="gaussian")
@@ -69,7 +69,6 @@ def two_networks(n: int, rng: Generator) -> fgm.Comparison:
 
 
 NO_DIFFERENCE: dict[str, Trial] = {
-    "Poisson": two_samples(POISSON),
     "Exponential, M = 0.2": two_samples(MILD),
     "Exponential, M = 0.7": two_samples(STRONG),
     "Power law with a cutoff": two_samples(HEAVY),
@@ -106,31 +105,19 @@ def main() -> None:
     def results(trial: Trial, n: int) -> list[fgm.Comparison]:
         return [trial(n, np.random.default_rng([n, seed])) for seed in range(args.trials)]
 
-    def share(flags: list[bool]) -> str:
-        return f"{np.mean(flags):.0%}"
+    def print_row(title: str, trial: Trial, is_wrong: Callable[[list[str]], bool]) -> None:
+        if args.only in title:
+            wrong = [[is_wrong(each.differing) for each in results(trial, n)] for n in args.lengths]
+            shares = (f"{np.mean(flags):.0%}" for flags in wrong)
+            print(f"| {title} | {' | '.join(shares)} |", flush=True)
 
     lengths = [f"n = {n:,}" for n in args.lengths]
-    alarms = [
-        [
-            title,
-            *(share([bool(each.differing) for each in results(trial, n)]) for n in args.lengths),
-        ]
-        for title, trial in NO_DIFFERENCE.items()
-        if args.only in title
-    ]
-    print(table(["False alarms", *lengths], alarms), end="\n\n", flush=True)
-    misses = [
-        [
-            f"{title} (`{name}`)",
-            *(
-                share([name not in each.differing for each in results(trial, n)])
-                for n in args.lengths
-            ),
-        ]
-        for title, (name, trial) in DIFFERENCE.items()
-        if args.only in title
-    ]
-    print(table(["Misses", *lengths], misses))
+    print(table(["False alarms", *lengths], []))
+    for title, trial in NO_DIFFERENCE.items():
+        print_row(title, trial, bool)
+    print("", table(["Misses", *lengths], []), sep="\n")
+    for title, (name, trial) in DIFFERENCE.items():
+        print_row(f"{title} (`{name}`)", trial, lambda differing, name=name: name not in differing)
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ _HOMES = {
     "Process": "_process.process",
     "Rate": "_process.rate",
     "Stream": "_process.stream",
+    "SurrogateTestResult": "_surrogates.significance",
     "TemporalNetwork": "_networks.result",
     "burst_train_sizes": "_measures.bursts",
     "burstiness": "_measures.bursts",
@@ -50,6 +51,7 @@ _HOMES = {
     "read_events": "_logs.read",
     "shuffle": "_measures.shuffle",
     "surrogate": "_surrogates.surrogate",
+    "surrogate_test": "_surrogates.significance",
     "temporal_network": "_networks.generate",
     "temporal_network_windows": "_networks.generate",
     "_restore_copula": "_copulas.base",
@@ -94,6 +96,8 @@ if _typing.TYPE_CHECKING:
     from fgm._surrogates.api import fit_log as fit_log
     from fgm._surrogates.api import load_model as load_model
     from fgm._surrogates.model import LogModel as LogModel
+    from fgm._surrogates.significance import SurrogateTestResult as SurrogateTestResult
+    from fgm._surrogates.significance import surrogate_test as surrogate_test
     from fgm._surrogates.surrogate import surrogate as surrogate
 else:
     __all__ = sorted(name for name in (*_HOMES, *_SUBMODULES) if not name.startswith("_"))

@@ -15,6 +15,9 @@ from fgm._compare.inputs import Inputs, LogInput, load_inputs
 from fgm._compare.network_measures import LINKS
 from fgm._logs.log import EventLog
 from fgm._support import files
+from fgm._surrogates.api import load_model
+from fgm._surrogates.model import LogModel
+from fgm._surrogates.storage import is_model_file
 
 # The word that gives a reading flag to one file alone, and that file's name in the help.
 _SIDES = {"real": "REAL", "other": "SYNTHETIC"}
@@ -95,6 +98,17 @@ def _log_input(args: argparse.Namespace, side: str, path: str) -> LogInput:
     )
 
 
+def _model_or_log(args: argparse.Namespace) -> LogModel | LogInput:
+    other = _log_input(args, "other", args.synthetic)
+    if is_model_file(args.real):
+        raise ValueError(f"{args.real} is a model; give the log first, and the model second")
+    if not is_model_file(args.synthetic):
+        return other
+    if other.own:
+        raise ValueError(f"{args.synthetic} is a model, so it takes no flags for reading")
+    return load_model(args.synthetic)
+
+
 def _carried(items: list[str] | None) -> str | dict[str, str] | None:
     if items is None:
         return None
@@ -111,7 +125,7 @@ def run(args: argparse.Namespace) -> None:
         output.check_picture(args.plot, args.real, args.synthetic)
     inputs = load_inputs(
         _log_input(args, "real", args.real),
-        _log_input(args, "other", args.synthetic),
+        _model_or_log(args),
         carry=_carried(args.carry),
         ties=args.ties,
         rng=np.random.default_rng(args.seed),

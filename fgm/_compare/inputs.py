@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from fgm._compare.model_runs import LogSampler, draw_run, runs_like
 from fgm._compare.series import FEWEST_INTERVALS, intervals_of
 from fgm._compare.units import in_common_unit
 from fgm._logs.arrays import as_log
@@ -22,7 +23,7 @@ from fgm._networks.result import TemporalNetwork
 from fgm._process.process import Process, model_of
 from fgm._process.strata import require_no_negatives
 from fgm._support.doubt import doubt
-from fgm._support.types import Floats, Integers, Seed
+from fgm._support.types import Floats, Integers
 
 FEWEST_RUNS = 5
 # Fewer runs of a long log keep the wait short; chance matters less there.
@@ -37,14 +38,6 @@ _SPELLING = (
 _FEWEST_SORTED_VALUES = 20
 _TAKEN_AS_INTERVALS = "plain arrays are taken as intervals; for event times, pass intervals=False"
 _FAR_APART = 100
-
-
-@runtime_checkable
-class LogSampler(Protocol):
-    """A LogModel."""
-
-    def sample(self, *, n: int | None = None, rng: Seed = None) -> EventLog: ...
-    def samples(self, count: int) -> Iterable[EventLog]: ...
 
 
 @dataclass(frozen=True)
@@ -265,18 +258,16 @@ def _looks_like_times(subject: Subject) -> bool:
 def _against_log_model(
     real: Any, model: LogSampler, carry: Any, ties: Ties, rng: np.random.Generator, notes: list[str]
 ) -> Inputs:
-    if not isinstance(real, LogInput):
+    example = draw_run(model, rng)
+    if isinstance(real, LogInput):
+        data = _subject(_read_like(real, example, carry, notes), real.name, ties)
+    else:
         data = _data(real, ties)
         if _looks_like_times(data):
             doubt(f"the array never falls, and {_TAKEN_AS_INTERVALS}")
-        events = data.iets.size + 1
-    else:
-        log = _read_like(real, model.sample(n=FEWEST_INTERVALS + 1, rng=0), carry, notes)
-        data = _subject(log, real.name, ties)
-        events = len(log)
     has_ids = data.events is not None and data.events.keys
-    count = _run_count(events * (_COST_OF_AN_EVENT_WITH_IDS if has_ids else 1))
-    drawn = (model.sample(n=events, rng=rng) for _ in range(count))
+    count = _run_count(data.iets.size * (_COST_OF_AN_EVENT_WITH_IDS if has_ids else 1))
+    drawn = runs_like(data.iets, data.events, model, example, count, rng, notes)
     return _with_runs(data, (_subject(run, "a run of the model", ties) for run in drawn), count)
 
 

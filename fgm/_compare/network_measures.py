@@ -44,6 +44,10 @@ class ContactList(GroupedEvents):
     def is_forward(self) -> NDArray[np.bool_]:
         return np.asarray(self.pairs[:, 0] < self.pairs[:, 1])
 
+    @cached_property
+    def sorted_pairs(self) -> Integers:
+        return np.sort(self.pairs, axis=1)
+
     def goes_both_ways(self) -> bool:
         """Whether any pair is written in both orders."""
         return bool(np.isin(self.groups[self.is_forward], self.groups[~self.is_forward]).any())
@@ -138,7 +142,7 @@ class Outbreaks:
     def _spread(self, net: ContactList, events: Integers, cases: Integers, period: float) -> Floats:
         """The mean number of nodes ever infected: at the start, and after each contact."""
         new = network_counts.infections(
-            net.times, net.pairs, net.nodes, events, cases, period, self._chances
+            net.times, net.sorted_pairs, net.nodes, events, cases, period, self._chances
         )
         return 1 + np.append(0, np.cumsum(new)) / _OUTBREAKS
 
@@ -155,7 +159,7 @@ class Outbreaks:
         if not net.steps.size:
             return np.full(periods.size, np.nan)
         places = (self._places * net.pairs.size).astype(np.intp)
-        cases = net.pairs.ravel()[places]
+        cases = net.sorted_pairs.ravel()[places]
         # The outbreak starts before all the contacts of that moment.
         events = net.steps.searchsorted(net.steps[places // 2])
         return np.array([self._spread(net, events, cases, period)[-1] for period in periods])

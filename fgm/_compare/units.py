@@ -10,7 +10,7 @@ import numpy as np
 
 from fgm._logs.events import Events
 from fgm._logs.log import EventLog, events_of, log_of
-from fgm._logs.request import UNITS
+from fgm._logs.request import UNITS, WARNING
 from fgm._support.doubt import doubt
 
 # Two logs whose mean intervals agree within this factor are surely in one unit.
@@ -37,14 +37,16 @@ def in_common_unit(
 
     if to_seconds:
         events = _undo_unit(events_of(log), factor, decimals)
-        note = f"{name} already counts seconds, so it is read so, and not in {unit}"
+        finding = f"{name} already counts seconds, not {unit}"
     else:
         events = _apply_unit(events_of(log), unit)
-        note = f"{name} counts {unit} as the other log does, so it is read so"
+        finding = f"{name} counts {unit} as the other log does"
     if abs(misfit + change) > math.log(_SURE_FACTOR):
         choices = " or ".join(argument.format(each) for each in ("s", unit))
-        doubt(f"it seems that {note}; {choices} settles it")
-    return log_of(events, log.notes, log.skipped), [f"{note[0].upper()}{note[1:]}."]
+        doubt(f"it seems that {finding}, and it is read so; {choices} settles it")
+    # The notes of the first reading would now contradict the result.
+    notes = tuple(note for note in log.notes if note.startswith(WARNING))
+    return log_of(events, notes, log.skipped), [f"By its numbers, {finding}, so it is read so."]
 
 
 def _log_ratio(log: EventLog, reference: EventLog) -> float:

@@ -47,6 +47,8 @@ def draw_by_scale(
         (line,) = ax.plot(steps, np.median(measured, axis=0), label=label, linewidth=1)
         low, high = measured.min(axis=0), measured.max(axis=0)
         ax.fill_between(steps, low, high, color=line.get_color(), alpha=0.15, linewidth=0)
+    # The axis spans the steps even where the measure is undefined at all of them.
+    ax.update_datalim(np.column_stack([steps, steps]), updatey=False)
     ax.set_xscale("log")
     for text in ax.legend().get_texts():
         text.set_parse_math(False)

@@ -197,7 +197,10 @@ def draw_fano_factor(ax: Axes, data: Floats, runs: Sequence[Floats] | Floats, la
         return np.array([scales.fano_of_sorted(times, window) for window in windows])
 
     draw_by_scale(ax, windows, measure, data, runs, label)
-    ax.set(xlabel="window", ylabel="Fano factor of counts", yscale="log")
+    # A very short or perfectly regular log may have no value that a log axis could show.
+    is_positive = any(np.greater(line.get_ydata(), 0).any() for line in ax.lines)
+    ax.set(xlabel="window", ylabel="Fano factor of counts")
+    ax.set_yscale("log" if is_positive else "linear")
     return ax
 
 

@@ -89,3 +89,13 @@ def test_columns_and_links(command):
     assert not {"size.queue", "answered"} & rows("a.csv a.csv --no-carry --links undirected")
     assert "bytes.queue" in rows("a.csv b.csv --carry size=bytes")
     command("compare a.csv a.csv --links directed").assert_refused("--links needs two id columns")
+
+
+def test_a_model_file_and_its_unit(command):
+    pd.DataFrame({"t": (1e4 * IETS[:600].cumsum()).astype(int)}).to_csv("real.csv", index=False)
+    assert command("fit real.csv --unit ms --no-vary -o real.fgm").status == 0
+    for flags in ("--unit ms", ""):
+        found = json.loads(command(f"compare real.csv real.fgm --json {flags}").out)
+        assert found["rate"]["data"] == pytest.approx(0.1 / IETS[1:600].mean(), rel=0.001)
+        assert found["rate"]["verdict"] == "close"
+    command("compare real.fgm real.csv").assert_refused("give the log first")

@@ -97,9 +97,8 @@ def test_which_columns_are_compared():
 
 
 def test_a_shuffled_trace_has_too_short_a_queue_of_tokens(real_data):
-    real = pd.read_json(
-        real_data / "llm_requests_mooncake_synthetic.jsonl.gz", lines=True, convert_dates=False
-    )
+    path = real_data / "llm_requests_mooncake_synthetic.jsonl.gz"
+    real = fgm.read_events(path, carry="input_length").to_pandas()
     made = real.assign(input_length=RNG.permutation(real["input_length"]))
     found = fgm.compare(real, made, carry="input_length")
     assert found["input_length.queue"]["verdict"] == "too low"

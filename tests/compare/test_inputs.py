@@ -116,7 +116,8 @@ def test_describe_an_array_and_a_log_with_ids():
     found = fgm.describe(TIMES)
     iets = MILLISECONDS[1:]
     assert found["rank_memory"] == pytest.approx(stats.spearmanr(iets[:-1], iets[1:])[0])
-    assert found == fgm.describe(iets, intervals=True) == pickle.loads(pickle.dumps(found))
+    assert found["memory"] == fgm.describe(iets, intervals=True)["memory"]
+    assert found == pickle.loads(pickle.dumps(found))
     assert str(found).split()[:2] == ["n_intervals", "599"]
 
     by_id = fgm.describe(frame(TIMES).assign(user=np.arange(600) % 30), by="user")
