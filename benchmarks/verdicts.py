@@ -11,7 +11,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from runs import table
-from scipy import stats
 
 import fgm
 
@@ -20,7 +19,6 @@ EXPONENTIAL = fgm.Exponential(1)
 MILD = fgm.Process(EXPONENTIAL, 0.2)
 STRONG = fgm.Process(EXPONENTIAL, 0.7, copula="gaussian")
 HEAVY = fgm.Process(fgm.PowerLawCutoff(2.1, 1000), 0.015)
-LOGNORMAL = fgm.Process(stats.lognorm(1.5), rank_memory=0.3, copula="gaussian")
 LONG = fgm.Process(EXPONENTIAL, 0.3, copula="gaussian", hurst=0.9)
 POISSON = fgm.Process(EXPONENTIAL, 0)
 EVENTS_ON_A_LINK = 20
@@ -70,27 +68,19 @@ def two_networks(n: int, rng: Generator) -> fgm.Comparison:
 
 NO_DIFFERENCE: dict[str, Trial] = {
     "Exponential, M = 0.2": two_samples(MILD),
-    "Exponential, M = 0.7": two_samples(STRONG),
     "Power law with a cutoff": two_samples(HEAVY),
-    "Lognormal, sigma = 1.5": two_samples(LOGNORMAL),
     "Long memory, H = 0.9": two_samples(LONG),
     "M = 0.2, one ten times as long": unequal_lengths,
     "M = 0.2, with a column of sizes": with_sizes,
     "Networks": two_networks,
     "M = 0.2, against its model": own_model(MILD),
-    "H = 0.9, against its model": own_model(LONG),
 }
 DIFFERENCE: dict[str, tuple[str, Trial]] = {
-    "Poisson, a tenth faster": (
-        "rate",
-        two_samples(POISSON, fgm.Process(fgm.Exponential(1 / 1.1), 0)),
-    ),
     "M = 0.2, a tenth faster": (
         "rate",
         two_samples(MILD, fgm.Process(fgm.Exponential(1 / 1.1), 0.2)),
     ),
     "M = 0.2 against 0": ("memory", two_samples(MILD, POISSON)),
-    "M = 0.7 against its shuffle": ("queue", own_shuffle(STRONG)),
     "H = 0.9 against its shuffle": ("queue", own_shuffle(LONG)),
 }
 

@@ -127,6 +127,8 @@ def margins_by_halves(measures: Measures, logs: Sequence[GroupedEvents], seed: i
     The gap in a random half scatters around the whole gap as much as that does around the truth.
     Both logs lose the same stretches, so a daily cycle that they share is not taken for chance.
     """
+    if min(log.steps.size for log in logs) < _STRETCHES:
+        return {name: np.full(len(measure.points), np.inf) for name, measure in measures.items()}
     rng = np.random.default_rng(seed)
     pooled = np.concatenate([log.times for log in logs])
     borders = np.quantile(pooled, np.arange(1, _STRETCHES) / _STRETCHES)

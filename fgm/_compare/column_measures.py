@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from fgm._compare.group_measures import spearman
 from fgm._compare.interval_measures import LOADS, QUEUE_QUANTILE, busiest_mean, longer_lags
-from fgm._compare.measure import INTERVALS, Measure, Measures, distance_measure
-from fgm._compare.series import IntervalSeries
+from fgm._compare.measure import INTERVALS, Measure, Measures, Threshold, distance_measure
+from fgm._compare.series import LARGEST_VALUE, IntervalSeries
 from fgm._measures import scales
 from fgm._support.printable import printable
 from fgm._support.types import Floats
@@ -20,6 +20,8 @@ _MOST_CATEGORIES = 20
 _SHARE_OF_A_COMMON_VALUE = 0.01
 _LONGEST_LABEL = 20
 _CORRELATION_OF_A_COUNTER = 0.99
+# Resamples that repeat a few large values overstate how much a weighted queue scatters.
+_QUEUE_THRESHOLD = Threshold(standard_errors=2.7, degrees_of_freedom_per_block=3)
 
 
 class ColumnMeasurer(Protocol):
@@ -76,7 +78,7 @@ def _as_numbers(cells: NDArray[Any]) -> Floats | None:
             values = np.fromiter(map(_number, cells.tolist()), np.float64, cells.size)
         except (ValueError, TypeError, OverflowError):
             return None
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(np.abs(values) < LARGEST_VALUE, values, np.nan)
 
 
 class CategoryColumn:
@@ -143,7 +145,7 @@ class NumberColumn:
                 memory,
                 [f"lag {lag}" for lag in lags],
                 "correlation",
-                tolerance=0.1,
+                tolerance=0.05,
                 columns=(name,),
             ),
             f"{name}.tie": Measure(
@@ -178,6 +180,7 @@ class NumberColumn:
             [f"load {load:.0%}" for load in LOADS],
             "ratio",
             tolerance=1.5,
+            threshold=_QUEUE_THRESHOLD,
             scatters_more_when_high=True,
             columns=(INTERVALS, self._name),
         )

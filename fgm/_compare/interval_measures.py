@@ -7,7 +7,6 @@ import numpy as np
 from fgm._compare.measure import PAST_ROUNDING, Measure, Measures, Threshold, distance_measure
 from fgm._compare.series import IntervalSeries
 from fgm._measures import scales
-from fgm._measures.bursts import burst_train_sizes
 from fgm._measures.correlation import unit_range
 from fgm._support.types import Floats, Integers
 
@@ -35,6 +34,13 @@ def busiest_mean(references: Sequence[IntervalSeries]) -> float:
     return min(float(each.iets.mean()) for each in references if each.iets.any())
 
 
+def _mean_train(iets: Floats, gap: float) -> float:
+    """The size of the train that an event is in, on average."""
+    ends = np.concatenate(([-1], np.flatnonzero(iets > gap), [iets.size]))
+    sizes = (ends[1:] - ends[:-1]).astype(np.float64)
+    return float(np.square(sizes).sum() / (iets.size + 1))
+
+
 def interval_measures(references: Sequence[IntervalSeries], length: int) -> Measures:
     """For sequences of at least `length` intervals. The order of `references` does not matter."""
     mean = busiest_mean(references)
@@ -48,11 +54,11 @@ def interval_measures(references: Sequence[IntervalSeries], length: int) -> Meas
 
     def fano(series: IntervalSeries) -> Floats:
         times = np.cumsum(series.iets)
-        return np.array([scales.fano_of_sorted(times, window) for window in windows])
+        with np.errstate(over="ignore"):  # Windows beyond counting leave it undefined.
+            return np.array([scales.fano_of_sorted(times, window) for window in windows])
 
     def trains(series: IntervalSeries) -> Floats:
-        sizes = (burst_train_sizes(series.iets, gap * PAST_ROUNDING).astype(float) for gap in gaps)
-        return np.array([np.square(each).sum() / each.sum() for each in sizes])
+        return np.array([_mean_train(series.iets, gap * PAST_ROUNDING) for gap in gaps])
 
     def queue(series: IntervalSeries) -> Floats:
         return np.array(

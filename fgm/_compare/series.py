@@ -13,7 +13,7 @@ from fgm._support import checks
 from fgm._support.types import Floats, Integers
 
 FEWEST_INTERVALS = 3
-_LONGEST_INTERVAL = 1e290  # Sums of them must not overflow.
+LARGEST_VALUE = 1e290  # Sums of intervals or of cells must not overflow.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,6 @@ def intervals_of(name: str, given: Any) -> Floats:
         raise ValueError(
             f"{name} must hold at least {FEWEST_INTERVALS} intervals in a row, got {values.shape}"
         )
-    valid = (values >= 0) & (values < _LONGEST_INTERVAL)
+    valid = (values >= 0) & (values < LARGEST_VALUE)
     checks.require(name, values, valid, "intervals, from 0 and finite")
     return np.ascontiguousarray(np.atleast_2d(values))

@@ -125,6 +125,9 @@ def surrogate_test(
     --------
     >>> times = fgm.Process(fgm.Exponential(0.1), 0.25).events(100, rng=1)
     >>> fgm.surrogate_test(times, lambda t: fgm.fano_factor(t, 1.0), alternative="greater", rng=2)
+    statistic  1.688
+    null       0.7405 to 1.274 in 95% of 999 surrogates
+    pvalue     0.001 (greater)
     """
     if not callable(statistic):
         raise TypeError(f"statistic must be a function, got {reprlib.repr(statistic)}")
