@@ -16,11 +16,12 @@ from fgm._fitting.ticks import TickCounts
 from fgm._support.types import AnyDistribution, Floats
 
 _SCIPY_CANDIDATES = ("gamma", "weibull_min", "lognorm")
-# In `coarseness`: where a grid is worth the slower likelihood, and where a warning.
-_NOTICEABLE, _COARSE = 1e-3, 1e-2
+# Both are values of `coarseness`.
+_NOTICEABLE_GRID = 1e-3  # worth the slower likelihood of rounded times
+_COARSE_GRID = 1e-2  # worth a warning
 
 
-def _named(choice: Any) -> Any:
+def _family_of(choice: Any) -> Any:
     if not isinstance(choice, str) or choice == "best":
         return choice
     family = Empirical if choice == "empirical" else FAMILIES.get(choice) or scipy_family(choice)
@@ -32,18 +33,18 @@ def _named(choice: Any) -> Any:
 
 def takes_resolution(choice: Any) -> bool:
     """Whether this `distribution` of `fit` is a continuous family, or a choice among some."""
-    family = _named(choice)
+    family = _family_of(choice)
     of_scipy = hasattr(family, "freeze") and hasattr(family, "pdf")
     return of_scipy or family in ("best", *FAMILIES.values())
 
 
-def _exact(family: Any, iets: Floats) -> Fitted:
+def _fit_unrounded(family: Any, iets: Floats) -> Fitted:
     if family in likelihood.ESTIMATORS:
         return likelihood.ESTIMATORS[family](iets)
     return scipy_families.continuous(family, iets)
 
 
-def _best(estimate: Callable[[Any], Fitted]) -> Fitted:
+def _lowest_aic(estimate: Callable[[Any], Fitted]) -> Fitted:
     fits = [estimate(FAMILIES["exponential"])]
     for family in (FAMILIES["powerlaw"], FAMILIES["cutoff"], *map(scipy_family, _SCIPY_CANDIDATES)):
         try:
@@ -53,21 +54,23 @@ def _best(estimate: Callable[[Any], Fitted]) -> Fitted:
     return min(fits, key=lambda fit: fit.aic)
 
 
-def _continuous(family: Any, iets: Floats, resolution: float | None) -> Fitted:
+def _fit_continuous(family: Any, iets: Floats, resolution: float | None) -> Fitted:
     if resolution is not None:
         ticks = in_ticks(iets, resolution)
-        if not ticks.all() or coarseness(iets, resolution) > _NOTICEABLE:
+        if not ticks.all() or coarseness(iets, resolution) > _NOTICEABLE_GRID:
             estimate = partial(rounded.of_family, counts=TickCounts(ticks), resolution=resolution)
-            return _best(estimate) if family == "best" else estimate(family)
+            return _lowest_aic(estimate) if family == "best" else estimate(family)
     if family == "best":
         # Every candidate must explain every value, or their likelihoods could not be compared.
-        return _best(partial(_exact, iets=likelihood.positive(iets, "a choice by AIC")))
-    return _exact(family, iets)
+        return _lowest_aic(
+            partial(_fit_unrounded, iets=likelihood.positive(iets, "a choice by AIC"))
+        )
+    return _fit_unrounded(family, iets)
 
 
 def _with_grid_note(fitted: Fitted, iets: Floats) -> Fitted:
     tick = find_resolution(iets)
-    if tick is None or coarseness(iets, tick) < _COARSE:
+    if tick is None or coarseness(iets, tick) < _COARSE_GRID:
         return fitted
     note = (
         f"the IETs lie on a coarse grid, of multiples of {tick:g}, which biases the fit of a "
@@ -82,11 +85,11 @@ def fit_distribution(
     iets: Floats, choice: Any, resolution: float | None
 ) -> tuple[AnyDistribution, tuple[str, ...]]:
     """The distribution, and what its user should be told."""
-    family = _named(choice)
+    family = _family_of(choice)
     if family is Empirical:
         return Empirical(iets), ()
     if takes_resolution(family):
-        fitted = _continuous(family, iets, resolution)
+        fitted = _fit_continuous(family, iets, resolution)
         if resolution is None:
             fitted = _with_grid_note(fitted, iets)
         return fitted.distribution, fitted.notes

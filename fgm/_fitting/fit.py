@@ -1,5 +1,7 @@
 """From observed IETs to a Process."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -13,14 +13,16 @@ from fgm._copulas.varying_tree import NO_LONG_MEMORY
 from fgm._fitting.spectrum import Spectrum, fit_spectrum
 from fgm._support.types import Floats, Integers
 
+_SHORTEST_LOG = 64  # intervals; a shorter one is not examined
 _FEWEST_BLOCKS = 32
 _MOST_BLOCKS = 1024
-_SMALLEST_BLOCK = 4  # intervals
+_SMALLEST_BLOCK = 4  # intervals, where the log has enough
 _SHORTEST_EPISODE = 4  # blocks
 
 # Longer episodes would differ too little from the whole log, and so from each other.
 _FEWEST_EPISODES = 4
-_EPISODES_UNDER_TREND = 2  # Such a log tells nothing of other runs, so these stay close to it.
+# A log that shows no steady level tells little of other runs, so these stay close to it.
+_EPISODES_IF_UNSETTLED = 2
 # In the log's length. Picking an episode takes time, and more once the tree outgrows the cache.
 _MOST_EPISODES_UNDER_DRIFT = 32
 _MOST_EPISODES_IN_LARGE_LOG = 16
@@ -31,7 +33,7 @@ _LARGEST_HURST = 0.9
 # Shares of the episodes' variance that may lie between whole runs. More would leave too little of
 # the log's own variety within one run.
 _MOST_BETWEEN_RUNS = 0.75
-_MOST_BETWEEN_RUNS_IF_UNSETTLED = 0.5
+_MOST_BETWEEN_RUNS_IF_UNSETTLED = 0.3
 # The correlation of two episodes' pace, over that of the drift which picked them. It is lower
 # under long memory, where paces are skewed. Both were measured on made-up sources.
 _PICKING_EFFICIENCY = 0.85
@@ -59,9 +61,8 @@ class Persistence(NamedTuple):
 
 
 def estimate_persistence(iets: Floats) -> Persistence:
-    longest = max(iets.size // _FEWEST_EPISODES, 1)
-    if iets.size < _FEWEST_BLOCKS * _SMALLEST_BLOCK:
-        return Persistence(longest)
+    if iets.size < _SHORTEST_LOG:
+        return Persistence(episode=max(iets.size // _FEWEST_EPISODES, 1))
     sizes = _block_sizes(iets.size)
     paces = _block_means(iets, sizes)
     ranks = _ranks(paces)
@@ -102,7 +103,7 @@ def _under_long_memory(ranks: Floats, spectrum: Spectrum, most_episodes: int) ->
     unsettled = any(each.unsettled(ranks.size) for each in spectrum.components)
     trends = unsettled and _changes_smoothly(ranks)
     if unsettled:
-        episode = ranks.size // (_EPISODES_UNDER_TREND if trends else _FEWEST_EPISODES)
+        episode = ranks.size // _EPISODES_IF_UNSETTLED
         most = _MOST_BETWEEN_RUNS_IF_UNSETTLED
     else:
         # Short episodes differ most, but as H nears 1 the log's longest spells must stay whole.
@@ -136,7 +137,7 @@ def _drift_variances(hurst: float, between_runs: float, episode: float) -> tuple
 
 def _block_sizes(size: int) -> Integers:
     """A power of two of them, as nearly equal as they can be."""
-    most = min(size // _SMALLEST_BLOCK, _MOST_BLOCKS)
+    most = min(max(size // _SMALLEST_BLOCK, _FEWEST_BLOCKS), _MOST_BLOCKS)
     count = 1 << (most.bit_length() - 1)
     return np.diff(np.arange(count + 1) * size // count)
 

@@ -15,7 +15,7 @@ from fgm._support.types import Floats, Integers
 
 # Above 1 a series is not stationary: it trends or wanders.
 _HURSTS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0, 1.1, 1.25, 1.5)
-_STRENGTHS = tuple(2.0**power for power in range(-1, 17))
+_STRENGTHS = tuple(2.0**power for power in (*range(-1, 15), 16, 18, 20, 23))
 _BANDS_IN_OCTAVE = 2
 # In log-likelihood. Akaike's criterion would ask 2; at 3, noise seldom passes for memory.
 _UNSETTLED_HURST = 1.1
@@ -39,7 +39,7 @@ class Spectrum(NamedTuple):
     components: list[Component]
 
 
-class _Grid(NamedTuple):
+class _SpectrumGrid(NamedTuple):
     """The spectra to choose from, averaged over bands of frequencies."""
 
     band_starts: Integers
@@ -60,7 +60,7 @@ def _power(component: Component, frequencies: Floats) -> Floats:
 
 
 @functools.cache
-def _grid(size: int) -> _Grid:
+def _grid(size: int) -> _SpectrumGrid:
     frequencies = np.arange(1, size // 2) / size
     octaves = np.arange(0, math.log2(frequencies.size), 1 / _BANDS_IN_OCTAVE)
     band_starts = np.unique(np.round(2**octaves).astype(np.intp)) - 1
@@ -79,7 +79,7 @@ def _grid(size: int) -> _Grid:
     spectra = 1 + powers[choices[:, 0]] + powers[choices[:, 1]]
     prices = _PRICE_OF_COMPONENT * np.count_nonzero(choices, axis=1)
     penalties = np.einsum("cb,b->c", np.log(spectra), band_sizes.astype(float)) + prices
-    return _Grid(band_starts, components, choices, 1 / spectra, penalties)
+    return _SpectrumGrid(band_starts, components, choices, 1 / spectra, penalties)
 
 
 def fit_spectrum(series: Floats) -> Spectrum:

@@ -30,20 +30,21 @@ cdef enum:  # flags
     STUCK = 8  # Its inner end would keep its neighbour.
     FIXED_END = 16  # The left end of the burst never changes; the next bit is for the right end.
 
-cdef enum Who:
+cdef enum Entrants:
     BRANCHES, STUCK_BURSTS
 
-cdef struct Round:
-    Who who
+# One pass over the bursts that are still without a group, each pass with coarser classes.
+cdef struct MatchingRound:
+    Entrants entrants
     double largest  # size, in intervals
     int size_bits, pace_bits  # the bits of the classes to ignore
 
-cdef Round[ROUND_COUNT] ROUNDS = [
-    Round(BRANCHES, 1e10, 0, 0),
-    Round(BRANCHES, SMALL, 0, 2),
-    Round(STUCK_BURSTS, 16 * SMALL, 0, 3),
-    Round(STUCK_BURSTS, 4 * SMALL, 2, 10),
-    Round(STUCK_BURSTS, SMALL, 4, 10),
+cdef MatchingRound[ROUND_COUNT] ROUNDS = [
+    MatchingRound(BRANCHES, 1e10, 0, 0),
+    MatchingRound(BRANCHES, SMALL, 0, 2),
+    MatchingRound(STUCK_BURSTS, 16 * SMALL, 0, 3),
+    MatchingRound(STUCK_BURSTS, 4 * SMALL, 2, 10),
+    MatchingRound(STUCK_BURSTS, SMALL, 4, 10),
 ]
 
 # By rank. A burst is present from its own rank up to its parent's.
@@ -52,10 +53,12 @@ cdef struct Burst:
     int32_t parent
     int16_t size_class, pace_class
 
+# By rank: a burst's place in its group of lookalikes.
 cdef struct Seat:
     int32_t group  # the rank of its first member; later, the node's own number
     uint8_t seat, group_size, flags, small_size
 
+# A burst whose right side is still growing.
 cdef struct Unfinished:
     int32_t rank, left, left_size
     double duration
@@ -71,13 +74,14 @@ cdef inline int octave_class(double value) noexcept nogil:
 
 
 cdef void* reserve(list owner, Py_ssize_t count, size_t each) except NULL:
+    """Memory that lives as long as the list does."""
     cdef uint8_t[::1] memory = np.empty(count * each + 1, np.uint8)
     owner.append(memory.base)
     return &memory[0]
 
 
 @cython.final
-cdef class Builder:
+cdef class TreeBuilder:
     cdef int32_t size
     cdef bint sizes_mixed
     cdef Burst* bursts
@@ -88,7 +92,8 @@ cdef class Builder:
     cdef list storage
 
     def __init__(self, int32_t size):
-        self.size, self.storage = size, []
+        self.size = size
+        self.storage = []
         self.classes = (octave_class(size + 1.0) + 1) * PACES
         self.bursts = <Burst*>reserve(self.storage, size, sizeof(Burst))
         self.seats = <Seat*>reserve(self.storage, size, sizeof(Seat))
@@ -98,8 +103,11 @@ cdef class Builder:
     cdef void grow(self, const double* iets, double origin, double unit, const int32_t* ranks,
                    Unfinished* stack) noexcept nogil:
         """The Cartesian tree: a burst is finished by the first longer interval to its right."""
-        cdef Py_ssize_t i, depth = 0
-        cdef int32_t rank, last, last_size, size, turning = self.size // TURNING_SHARE
+        cdef Py_ssize_t i
+        cdef Py_ssize_t depth = 0
+        cdef int32_t rank, size
+        cdef int32_t last, last_size  # of the burst that was finished last
+        cdef int32_t turning = self.size // TURNING_SHARE  # the size that both sides must exceed
         cdef double duration
         cdef Unfinished top
         cdef Burst* burst
@@ -108,21 +116,30 @@ cdef class Builder:
             if i + AHEAD < self.size:
                 prefetch(&self.bursts[ranks[i + AHEAD]])
                 prefetch(&self.seats[ranks[i + AHEAD]])
-            last, last_size, duration = NOBODY, 0, 0
+            last = NOBODY
+            last_size = 0
+            duration = 0
             while depth and stack[depth - 1].rank < rank:
                 depth -= 1
                 top = stack[depth]
-                size, duration = top.left_size + 1 + last_size, top.duration + duration
+                size = top.left_size + 1 + last_size
+                duration += top.duration
                 burst = &self.bursts[top.rank]
                 burst.child[0], burst.child[1] = top.left, last
                 burst.parent = min(rank, stack[depth - 1].rank) if depth else rank
                 burst.size_class = octave_class(size + 1.0)
                 burst.pace_class = min(max(-octave_class(duration / size), 0), PACES - 1)
-                self.seats[top.rank] = Seat(NOBODY, 0, 1, ON_RIGHT * (burst.parent != rank),
-                                            size * (size <= OWN_CLASS))
+                self.seats[top.rank] = Seat(
+                    group=NOBODY,
+                    seat=0,
+                    group_size=1,
+                    flags=ON_RIGHT * (burst.parent != rank),
+                    small_size=size * (size <= OWN_CLASS),
+                )
                 if size > SMALL or turning < SMALL:
                     self.mark(top.rank, top.left_size, last_size, turning)
-                last, last_size = top.rank, size
+                last = top.rank
+                last_size = size
             if i < self.size:
                 stack[depth] = Unfinished(rank, last, last_size,
                                           duration + (iets[i] / 2 - origin) / unit)
@@ -130,10 +147,12 @@ cdef class Builder:
 
     cdef inline void mark(self, int32_t rank, int32_t left, int32_t right,
                           int32_t turning) noexcept nogil:
+        """Flags a burst that may turn, or its child that is a trunk, from the two sides' sizes."""
         cdef const int32_t* child = self.bursts[rank].child
         if min(left, right) > turning:
             self.seats[rank].flags |= TURNS
-            self.seats[child[0]].group, self.seats[child[1]].group = child[0], child[1]
+            self.seats[child[0]].group = child[0]  # Each side is a group by itself, and stays.
+            self.seats[child[1]].group = child[1]
         elif max(left, right) > max(<int32_t>SMALL, min(left, right) + 1):
             self.seats[child[right > left]].flags |= TRUNK
 
@@ -143,16 +162,17 @@ cdef class Builder:
             self.single[self.singles] = rank
             self.singles += self.seats[rank].group == NOBODY
 
-    cdef inline bint takes_part(self, int32_t rank, Round round) noexcept nogil:
+    cdef inline bint takes_part(self, int32_t rank, MatchingRound round) noexcept nogil:
         if self.bursts[rank].size_class > octave_class(round.largest + 1):
             return False
-        if round.who == STUCK_BURSTS:
+        if round.entrants == STUCK_BURSTS:
             return self.seats[rank].flags & STUCK
         return not self.seats[rank].flags & TRUNK
 
-    cdef void match(self, Round round) noexcept nogil:
+    cdef void match(self, MatchingRound round) noexcept nogil:
         """Groups single bursts of one class that are all present at some threshold."""
-        cdef Py_ssize_t i, still_single = 0
+        cdef Py_ssize_t i
+        cdef Py_ssize_t still_single = 0
         cdef int32_t rank
         cdef Burst* burst
         cdef OpenGroup* group
@@ -182,7 +202,8 @@ cdef class Builder:
 
     cdef bint too_many_stuck(self) noexcept nogil:
         """A pair of neighbours stays together if no burst between them is ever exchanged."""
-        cdef Py_ssize_t i, stuck = 0
+        cdef Py_ssize_t i
+        cdef Py_ssize_t stuck = 0
         cdef int32_t child
         cdef int side, flags
         for i in range(self.singles):
@@ -204,7 +225,7 @@ cdef class Builder:
         cdef Py_ssize_t i
         self.list_singles()
         for i in range(ROUND_COUNT):
-            if ROUNDS[i].who == STUCK_BURSTS and not self.too_many_stuck():
+            if ROUNDS[i].entrants == STUCK_BURSTS and not self.too_many_stuck():
                 return 0
             self.match(ROUNDS[i])
             self.sizes_mixed |= ROUNDS[i].size_bits
@@ -217,7 +238,9 @@ cdef class Builder:
         return 0
 
     cdef void number(self, int32_t* node_of_rank) noexcept nogil:
-        cdef int32_t rank, taken = 0
+        """Gives each burst its node's number, so that a group's members are consecutive."""
+        cdef int32_t rank
+        cdef int32_t taken = 0
         cdef Seat* seat
         for rank in range(self.size):
             seat = &self.seats[rank]
@@ -230,6 +253,7 @@ cdef class Builder:
             node_of_rank[rank] = seat.group
 
     cdef void link(self, Node* nodes, Uplink* uplinks, const int32_t* node_of_rank) noexcept nogil:
+        """Writes the finished tree, in the form that a walk reads."""
         cdef int32_t rank, parent, child
         cdef int side
         cdef Seat own, below
@@ -241,7 +265,8 @@ cdef class Builder:
             prefetch(&self.seats[max(coming.child[0], 0)])
             prefetch(&self.seats[max(coming.child[1], 0)])
             prefetch(&node_of_rank[coming.parent])
-            own, parent = self.seats[rank], self.bursts[rank].parent
+            own = self.seats[rank]
+            parent = self.bursts[rank].parent
             parent = node_of_rank[parent] if parent < self.size else NOBODY
             uplinks[own.group] = Uplink(parent, own.flags & ON_RIGHT, own.seat, own.group_size)
             node = &nodes[own.group]
@@ -262,12 +287,14 @@ cdef class BurstTree:
     """`positions` are those of the intervals from the shortest to the longest."""
 
     def __init__(self, const double[::1] iets, const Py_ssize_t[::1] positions):
-        cdef Py_ssize_t rank, size = iets.shape[0]
-        cdef Builder builder = Builder(size)
+        cdef Py_ssize_t rank
+        cdef Py_ssize_t size = iets.shape[0]
+        cdef TreeBuilder builder = TreeBuilder(size)
         # Halves, whose difference cannot overflow. Durations count from 0, or a negative value.
         cdef double origin = min(iets[positions[0]] / 2, 0)
         cdef double unit = iets[positions[size - 1]] / 2 - origin or 1
-        self.size, self.storage = size, []
+        self.size = size
+        self.storage = []
         self.nodes = <Node*>reserve(self.storage, size, sizeof(Node))
         self.uplinks = <Uplink*>reserve(self.storage, size, sizeof(Uplink))
         self.node_of_rank = np.empty(size, np.int32)

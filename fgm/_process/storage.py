@@ -24,8 +24,9 @@ def stored_distribution(dist: Any) -> object:
     if not (law and law.key and hasattr(dist, "dist")):
         return dist
     keywords = {name: plain(value) for name, value in dist.kwds.items()}
-    stored = dist.dist.name, tuple(map(plain, dist.args)), keywords
-    return (*stored, options) if (options := settings(dist.dist)) else stored
+    stored = (dist.dist.name, tuple(map(plain, dist.args)), keywords)
+    options = settings(dist.dist)
+    return (*stored, options) if options else stored
 
 
 def restored_distribution(stored: Any) -> AnyDistribution:
