@@ -13,8 +13,21 @@ from fgm._surrogates.api import model_options
 from fgm._surrogates.fitting import fit_events
 from fgm._surrogates.model import log_model_of
 from fgm._surrogates.options import RATES
+from fgm._surrogates.traces.columns import as_carried, carry_for
 
-_OPTIONS = ("match", "rate", "vary", "links", "fold", "distribution", "copula", "lags", "ties")
+_OPTIONS = (
+    "match",
+    "rate",
+    "vary",
+    "links",
+    "fold",
+    "distribution",
+    "copula",
+    "lags",
+    "ties",
+    "sessions",
+    "prefixes",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,6 +68,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take the two columns of --by for the ends of a link, and let the links act together; "
         "directed also keeps replies, and messages to several",
     )
+    parser.add_argument(
+        "--sessions",
+        metavar="COL",
+        help="the column that names each row's session; runs start new sessions, whose turns come "
+        "in order; without --carry, all columns are carried",
+    )
+    parser.add_argument(
+        "--prefixes",
+        metavar="COL",
+        help="the column that lists the ids of a prompt's blocks, such as hash_ids; runs keep the "
+        "hit rate of a prefix cache; without --carry, all columns are carried",
+    )
     log_flags.add_fitting_flags(parser)
 
 
@@ -64,8 +89,9 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("a model cannot go to standard output; give -o the name of a file")
     if args.output is not None:
         output.check_file(args.output, source=args.file)
-    log = read_from_arguments(args, carry=log_flags.carried(args.carry))
-    model = log_model_of(fit_events(events_of(log), options))
+    carry = log_flags.carried(args.carry)
+    log = read_from_arguments(args, carry=carry_for(args.file, carry, options))
+    model = log_model_of(fit_events(events_of(log), as_carried(options, carry)))
     if args.output is not None:
         model.save(args.output)
     tell(*log.notes)

@@ -2,6 +2,7 @@
 
 import argparse
 import string
+import sys
 
 from fgm._cli import arguments, log_flags, output
 from fgm._cli.terminal import tell
@@ -17,8 +18,19 @@ from fgm._surrogates.fitted import FittedLog
 from fgm._surrogates.model import generator_of_run
 from fgm._surrogates.options import SampleOptions
 from fgm._surrogates.run import Run
+from fgm._surrogates.traces.tools import TOOLS, trace_format
 
-_OPTIONS = ("n", "duration", "start", "speed", "mean_rate", "timestamps", "workers")
+_OPTIONS = (
+    "n",
+    "duration",
+    "start",
+    "speed",
+    "mean_rate",
+    "timestamps",
+    "prefix_hits",
+    "tool",
+    "workers",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,6 +67,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     log_flags.add_time_flags(parser)
     parser.add_argument(
+        "--for",
+        dest="tool",
+        choices=list(TOOLS),
+        help="write JSON Lines with the fields and the unit of this load tester, and print the "
+        "command that replays them",
+    )
+    parser.add_argument(
+        "--prefix-hits",
+        type=float,
+        metavar="SHARE",
+        help="for a trace without block ids: add hash_ids, of which this share hits a prefix cache",
+    )
+    parser.add_argument(
         "--workers",
         type=int,
         default=1,
@@ -67,6 +92,7 @@ def run(args: argparse.Namespace) -> None:
     paths = _paths(args.output, args.runs)
     for path in paths:
         output.check_destination(path, source=args.model)
+        trace_format(args.tool, path)
         if args.rate is not None and path != "-":
             output.check_file(path, source=args.rate)
     fitted = storage.load(args.model)
@@ -75,8 +101,10 @@ def run(args: argparse.Namespace) -> None:
     if args.runs is None:
         made = Run(fitted, options, as_generator(args.seed), output.rows_check(args.output))
         with output.progress(made.pieces(), args.output) as pieces:
-            write_events(args.output, pieces, fitted.rows.real_cells)
+            form = trace_format(args.tool, args.output)
+            write_events(args.output, pieces, fitted.rows.populations, form=form)
         tell(f"Wrote {count_of(made.rows_drawn, 'row')}.", *made.remarks)
+        _print_command(made, args.output)
     else:
         _write_runs(fitted, options, paths, draw_key(args.seed))
 
@@ -89,7 +117,8 @@ def _write_runs(fitted: FittedLog, options: SampleOptions, paths: list[str], key
             path = paths[number]
             check = output.rows_check(path, files=len(paths) - number)
             made = Run(fitted, options.on_one_thread(), generator_of_run(key, number), check)
-            write_events(path, (piece for piece, _ in made.pieces()), fitted.rows.real_cells)
+            write_events(path, (piece for piece, _ in made.pieces()), fitted.rows.populations)
+            _print_command(made, path)
             counts.append(made.rows_drawn)
             show(len(counts) / len(paths))
             return made.remarks
@@ -98,6 +127,12 @@ def _write_runs(fitted: FittedLog, options: SampleOptions, paths: list[str], key
     tell(
         f"Wrote {count_of(len(paths), 'run')} of {min(counts):,} to {max(counts):,} rows.", *remarks
     )
+
+
+def _print_command(made: Run, path: str) -> None:
+    """On standard output, unless the trace itself is there."""
+    if command := made.finishing.command("trace.jsonl" if path == "-" else path):
+        (sys.stderr if path == "-" else sys.stdout).write(command + "\n")
 
 
 def _paths(pattern: str, runs: int | None) -> list[str]:

@@ -18,6 +18,7 @@ from fgm._surrogates import storage
 from fgm._surrogates.fitting import fit_events
 from fgm._surrogates.model import LogModel, log_model_of
 from fgm._surrogates.options import FitOptions
+from fgm._surrogates.traces.columns import as_carried, carry_for
 
 
 @public
@@ -29,6 +30,8 @@ def fit_log(
     vary: bool = True,
     carry: Carry | None = None,
     links: Literal["undirected", "directed"] | None = None,
+    sessions: str | None = None,
+    prefixes: str | None = None,
     fold: bool | None = None,
     distribution: Any = None,
     copula: str | None = None,
@@ -54,11 +57,19 @@ def fit_log(
         If false, runs only rearrange this log, as a null model for a test should.
     carry : names, a mapping from old names to new, or "all", optional
         Other columns to give the runs. Their cells are real data, not anonymised. The default is
-        the columns that the log was read with.
+        the columns that the log was read with, or all where `sessions` or `prefixes` is given.
+        The rows keep their order, their time of day under a cycle, and their tie to the intervals
+        beside them. A column of times moves with its event.
     links : {"undirected", "directed"}, optional
         For a network, whose two ``by=`` columns name the ends of a link. The links then act
         together, which keeps triangles and the times between partners; "directed" also keeps
         replies, and messages to several. The pairs who meet are the real ones.
+    sessions : str, optional
+        The column that names each row's session. Runs then start sessions under new ids, and each
+        has the turns of a real one, in order and with like pauses.
+    prefixes : str, optional
+        The column that lists the ids of each prompt's blocks, such as "hash_ids". A prefix cache
+        then hits as often as on the log, in a run of any length from the log's on.
     fold : bool, optional
         For a period that the log is too short or too bursty to confirm. By default the cycle is
         taken as it stands, with a warning. True says that it is known to be there, and False
@@ -90,13 +101,16 @@ def fit_log(
         rate=rate,
         vary=vary,
         links=links,
+        sessions=sessions,
+        prefixes=prefixes,
         fold=fold,
         distribution=distribution,
         copula=copula,
         lags=lags,
         ties=ties,
     )
-    return log_model_of(fit_events(events_of(as_log(log, carry=carry, **reading)), options))
+    events = events_of(as_log(log, carry=carry_for(log, carry, options), **reading))
+    return log_model_of(fit_events(events, as_carried(options, carry)))
 
 
 def model_options(*, match: str, rate: Any, **others: Any) -> FitOptions:

@@ -23,6 +23,8 @@ from fgm._surrogates.network_fit import fit_network, hint_at_links
 from fgm._surrogates.options import FitOptions
 from fgm._surrogates.rows import SourceRows
 from fgm._surrogates.summary import with_summary
+from fgm._surrogates.traces.fitting import RowFitter
+from fgm._surrogates.traces.stretches import Stretches
 
 # A dead time under this share of the median interval changes no measure, so `surrogate` keeps the
 # values of its seeds instead.
@@ -41,6 +43,10 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
         raise ValueError("the log has no interval: that takes two events")
     if not (options.for_surrogate or log.ticks.any()):
         raise ValueError("a model needs events at two different times, but all are at one")
+    rows = None
+    if not options.for_surrogate and (events.columns or options.sessions or options.prefixes):
+        rows = RowFitter(log, options)
+        log = rows.drawn
     clock = fit_clock(
         log,
         options.rate,
@@ -49,7 +55,13 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
         least_dead_time=_SURROGATES_DEAD_TIME if options.for_surrogate else 0,
     )
     notes: list[str] = []
-    intervals = fit_intervals(log, clock, options, notes)
+    intervals: IntervalModel
+    if rows is not None and rows.takes_stretches:
+        steady = _take_rate_out(log, clock, options, notes)
+        length = clock.over_the_log().length
+        intervals = Stretches.of(steady, length, vary=options.vary, has_trend=rows.has_trend)
+    else:
+        intervals = fit_intervals(log, clock, options, notes)
     notes += hint_at_links(events, options)
     if events.columns:
         notes.append("The carried cells are the log's real data, not anonymised.")
@@ -57,15 +69,18 @@ def fit_events(events: Events, options: FitOptions) -> FittedLog:
         clock=clock,
         intervals=intervals,
         coupling=Independent(),
-        rows=SourceRows(dict(events.columns), events.numerals),
-        keys=events.keys,
-        row_count=events.values.size,
+        rows=SourceRows(dict(log.events.columns), events.numerals),
+        keys=log.events.keys,
+        row_count=log.events.values.size,
         lists_intervals=events.style.holds_intervals,
         varies=options.vary,
         repeats_its_load=not options.vary and options.match == "bursts",
         notes=tuple(notes),
     )
-    return fitted if options.for_surrogate else with_summary(fitted, log, options)
+    if options.for_surrogate:
+        return fitted
+    fitted = with_summary(fitted, log, options)
+    return fitted if rows is None else rows.with_rows(fitted)
 
 
 def fit_intervals(

@@ -17,6 +17,8 @@ from fgm._surrogates.grid import TickGrid
 class GroupedLog:
     """A log without ids is one group. A log of intervals starts each group at time 0.
 
+    Events that are part of another log, `within`, keep its grid and its span.
+
     Attributes
     ----------
     events : Events
@@ -30,7 +32,7 @@ class GroupedLog:
         Each event's row in the log, its group, and its tick on the `grid`.
     """
 
-    def __init__(self, events: Events, ties: Ties) -> None:
+    def __init__(self, events: Events, ties: Ties, within: "GroupedLog | None" = None) -> None:
         sequences = Sequences(events, ties)
         self.events = events
         self.iets: Floats = sequences.iets
@@ -45,6 +47,9 @@ class GroupedLog:
             running = np.cumsum(self.times)
             self.times = running - running[self.firsts][self.groups]
             pooled = np.sort(self.times)
+        self.whole: GroupedLog = self if within is None else within
+        if within is not None:
+            pooled = within.events.values
         self.grid = TickGrid.of(pooled, replace(events.style, holds_intervals=False))
         self._pooled = pooled
 

@@ -66,6 +66,8 @@ class LogModel:
         mean_rate: float | None = None,
         rate: Rate | None = None,
         timestamps: Literal["s", "ms"] | None = None,
+        prefix_hits: float | None = None,
+        tool: Literal["aiperf", "guidellm", "vllm", "sglang"] | None = None,
         workers: int = 1,
     ) -> EventLog:
         """Draws one run, which starts at a random moment in the life of the log's source.
@@ -96,6 +98,12 @@ class LogModel:
             from the run's start. One that repeats after whole days follows the calendar.
         timestamps : {"s", "ms"}, optional
             In place of the log's times, a column ``timestamp`` that counts from the run's start.
+        prefix_hits : float, optional
+            For requests to a language model that have no block ids: adds a column ``hash_ids``,
+            with an id for each 512 tokens of input, of which this share has come before.
+        tool : {"aiperf", "guidellm", "vllm", "sglang"}, optional
+            Gives the columns and the unit of time that this load tester reads. The last of the
+            result's ``notes`` is its command, for a result saved as ``trace.jsonl``.
         workers : int
             Threads that share the ids; -1 uses every processor. The result does not depend on it.
 
@@ -122,6 +130,8 @@ class LogModel:
             mean_rate=mean_rate,
             rate=rate,
             timestamps=timestamps,
+            prefix_hits=prefix_hits,
+            tool=tool,
             workers=workers,
         )
         return self._whole_run(options, as_generator(rng))
@@ -219,7 +229,8 @@ class LogModel:
             for piece, share in run.pieces():
                 pieces.append(piece)
                 show(share)
-        return log_of(joined(pieces), run.notes)
+        command = run.finishing.command("trace.jsonl")
+        return log_of(joined(pieces), (*run.notes, command) if command else run.notes)
 
     def __repr__(self) -> str:
         fitted = self._fitted

@@ -31,6 +31,8 @@ class FitOptions:
     lags: int | None = None
     ties: Ties = "keep"
     method: str = "copula"
+    sessions: str | None = None
+    prefixes: str | None = None
     links: str | None = None
     # `surrogate` fits as its releases did, so that its seeds keep their values.
     for_surrogate: bool = False
@@ -40,6 +42,11 @@ class FitOptions:
         checks.choice("method", self.method, METHODS)
         checks.choice("ties", self.ties, ("keep", "merge"))
         checks.flag("vary", self.vary)
+        for name in "sessions", "prefixes":
+            if not isinstance(column := getattr(self, name), str | None):
+                raise TypeError(f"{name} must be the name of a column, got {column!r}")
+        if self.sessions is not None and self.sessions == self.prefixes:
+            raise ValueError("sessions= and prefixes= name the same column")
         if self.links is not None:
             checks.choice("links", self.links, LINKS)
         if self.fold is not None:
@@ -95,6 +102,8 @@ class SampleOptions:
     mean_rate: float | None = None
     rate: Rate | None = None
     timestamps: str | None = None
+    prefix_hits: float | None = None
+    tool: str | None = None
     workers: int = 1
     # Then `n` counts for each group, a run begins with an event, and timestamps count from that.
     for_surrogate: bool = False

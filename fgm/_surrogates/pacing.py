@@ -59,6 +59,12 @@ class Pacing:
         if log_clock.rate is not None and log_clock.rate.periodic:
             self._start = self._grid.start
         self._span = self._settle_span()
+        if self.fills_exactly and fitted.rows.adds_events:
+            raise ValueError(
+                "a model of sessions cannot fit an exact n= into a given time, since the pauses "
+                "keep their length; give duration= and mean_rate="
+            )
+        self._events_for_each_drawn = fitted.rows.events_for_each_drawn(self._span)
         self._density = self._settle_density()
         self.extent = self._settle_extent()
         groups = log_clock.dead_times.size
@@ -67,6 +73,8 @@ class Pacing:
             self.expected = options.n * (groups if options.for_surrogate else 1)
         elif self.extent.length is not None:
             self.expected = self.extent.length * fitted.intervals.events_per_reading
+        if options.n is None:
+            self.expected *= self._events_for_each_drawn
 
     def _settle_span(self) -> float | None:
         """None where the number of events settles it."""
@@ -100,8 +108,11 @@ class Pacing:
             level = self._clock(self._span, on_top=None).length / self._span
         if not level:
             raise ValueError("the model's rate is 0 throughout this run; choose another start=")
-        own_rate = self._fitted.intervals.events_per_reading * level
-        return options.mean_rate / options.speed / own_rate
+        intervals = self._fitted.intervals
+        drawn_rate = options.mean_rate / options.speed / self._events_for_each_drawn
+        if self._span:
+            return intervals.length_of(drawn_rate * self._span) / (level * self._span)
+        return drawn_rate / (intervals.events_per_reading * level)
 
     def _settle_extent(self) -> Extent:
         options = self._options

@@ -19,6 +19,7 @@ from fgm._surrogates.merge import TimedEvents, merged, no_events
 from fgm._surrogates.options import SampleOptions
 from fgm._surrogates.pacing import Pacing
 from fgm._surrogates.setting import RunSetting
+from fgm._surrogates.traces.finishing import Finishing, with_tools_unit
 
 # Is told the expected number of events before any is drawn, and may refuse.
 CapacityCheck = Callable[[float], None]
@@ -34,6 +35,8 @@ class Run:
     remarks : list of str
         What there is to say of this run, beyond the notes of its model.
     rows_drawn : int
+    finishing : Finishing
+        It has a load tester's command, once the run is drawn.
     """
 
     def __init__(
@@ -44,16 +47,19 @@ class Run:
         check_capacity: CapacityCheck | None = None,
     ) -> None:
         self._fitted = fitted
-        self._options = options
+        self._options = options = with_tools_unit(options)
         self.remarks: list[str] = []
         self.rows_drawn = 0
         self._check_seconds()
+        self.finishing = Finishing(fitted.rows, options, fitted.clock.grid.style)
+        self.remarks += self.finishing.remarks
         pacing = Pacing(fitted, options)
         if check_capacity is not None:
             check_capacity(pacing.expected)
-        if fitted.repeats_its_load and pacing.expected > _LOGS_BEFORE_DOUBT * fitted.row_count:
+        logs = pacing.expected / (fitted.row_count * fitted.rows.events_for_each_drawn(None))
+        if fitted.repeats_its_load and logs > _LOGS_BEFORE_DOUBT:
             doubt(
-                f"the run has about {pacing.expected / fitted.row_count:.0f} times the log's "
+                f"the run has about {logs:.0f} times the log's "
                 "events, but each length of the log is as busy as any other, so its worst times "
                 "are too mild; a model from fit_log (the command fgm fit) varies by default"
             )
@@ -78,6 +84,7 @@ class Run:
         """
         for piece, share in self.plain_pieces():
             yield self.spelled(piece), share
+        self.finishing.close()
 
     def plain_pieces(self) -> Iterator[tuple[Events, float]]:
         """As `pieces`, but they have yet to go through `spelled`, in order."""
@@ -124,7 +131,7 @@ class Run:
             spellings.append(output.AsTimestamps(options.timestamps, origin))
         elif self._fitted.lists_intervals:
             spellings.append(output.AsIntervals())
-        return spellings
+        return [*spellings, self.finishing]
 
     def _merged(self) -> Iterator[TimedEvents]:
         clock = self._pace.clock

@@ -22,7 +22,7 @@ _LIKE_POISSON = 0.1  # a burstiness that is hard to tell from 0 by eye
 
 def with_summary(fitted: FittedLog, log: GroupedLog, options: FitOptions) -> FittedLog:
     lines = [
-        _headline(log),
+        _headline(log.whole),
         f"Rate: {_rate(fitted, log, options)}",
         f"Intervals: {_intervals(fitted, log, options)}",
         f"Runs: {_runs(fitted, log, options)}",

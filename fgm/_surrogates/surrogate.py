@@ -26,6 +26,7 @@ from fgm._surrogates.model import memory_check
 from fgm._surrogates.options import FitOptions, SampleOptions
 from fgm._surrogates.output import joined
 from fgm._surrogates.run import CapacityCheck, Run
+from fgm._surrogates.traces.doubts import doubt_carried_cells
 
 
 @public
@@ -161,6 +162,7 @@ def surrogate_run(
     if sampling.n is not None and fitted.keys and fitted.clock.rate is not None:
         raise ValueError("under a rate each group has its own number of events, so takes no n=")
     run = Run(fitted, sampling, as_generator(rng), check_capacity)
+    doubt_carried_cells(events, fitted.clock.rate)
     style = events.style
     if style.unit not in (None, "s") and not sampling.timestamps:
         text = (

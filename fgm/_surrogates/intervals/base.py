@@ -70,6 +70,10 @@ class IntervalModel(ABC):
     def events_per_reading(self) -> float:
         """The mean rate of all groups together, on the steady clock."""
 
+    def length_of(self, events: float) -> float:
+        """The reading by which a run has so many events, on average."""
+        return events / self.events_per_reading
+
     @property
     @abstractmethod
     def real_intervals(self) -> int:
