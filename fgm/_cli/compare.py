@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from fgm._cli import arguments, describe, output, terminal
+from fgm._cli.log_flags import carried
 from fgm._cli.reading import add_reading_flags, read_from_arguments
 from fgm._compare.compare import compare_inputs
-from fgm._compare.inputs import Inputs, LogInput, load_inputs
+from fgm._compare.inputs import Inputs, load_inputs
 from fgm._compare.network_measures import LINKS
+from fgm._compare.reading import LogInput
 from fgm._logs.log import EventLog
 from fgm._support import files
 from fgm._surrogates.api import load_model
@@ -42,14 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--carry",
         metavar="COL[=NAME],...",
-        action="extend",
-        type=lambda names: names.split(","),
+        action="append",
         help="compare these columns, where NAME is what SYNTHETIC calls one; default: those "
         "that both have",
     )
-    columns.add_argument(
-        "--no-carry", dest="carry", action="store_const", const=[], help="compare no columns"
-    )
+    columns.add_argument("--no-carry", action="store_true", help="compare no columns")
     parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
     parser.add_argument("--plot", metavar="PICTURE", help="draw the two side by side")
     parser.add_argument(
@@ -109,15 +108,6 @@ def _model_or_log(args: argparse.Namespace) -> LogModel | LogInput:
     return load_model(args.synthetic)
 
 
-def _carried(items: list[str] | None) -> str | dict[str, str] | None:
-    if items is None:
-        return None
-    if items == ["all"]:
-        return "all"
-    parts = [item.partition("=") for item in items]
-    return {old.strip(): new.strip() or old.strip() for old, _, new in parts}
-
-
 def run(args: argparse.Namespace) -> None:
     if args.real == args.synthetic == "-":
         raise ValueError("only one of the two logs can be standard input")
@@ -126,7 +116,7 @@ def run(args: argparse.Namespace) -> None:
     inputs = load_inputs(
         _log_input(args, "real", args.real),
         _model_or_log(args),
-        carry=_carried(args.carry),
+        carry=[] if args.no_carry else carried(args.carry),
         ties=args.ties,
         rng=np.random.default_rng(args.seed),
     )

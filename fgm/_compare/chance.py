@@ -162,5 +162,5 @@ def _error_of_independent_values(measure: Measure, logs: Sequence[GroupedEvents]
 
 
 def _critical_value(measure: Measure, degrees_of_freedom: float) -> float:
-    confidence = special.ndtr(measure.threshold.standard_errors)
+    confidence = float(special.ndtr(measure.threshold.standard_errors))
     return float(special.stdtrit(degrees_of_freedom, confidence))

@@ -16,6 +16,7 @@ from fgm._measures import scales
 from fgm._support.printable import printable
 from fgm._support.types import Floats
 
+_MISSING = frozenset(["", "-", "na", "n/a", "#n/a", "null", "none", "\\n"])
 _MOST_CATEGORIES = 20
 _SHARE_OF_A_COMMON_VALUE = 0.01
 _LONGEST_LABEL = 20
@@ -58,7 +59,7 @@ def _texts(cells: NDArray[Any]) -> list[str]:
 def _number(cell: Any) -> float:
     if isinstance(cell, list | tuple | np.ndarray):
         return len(cell)
-    if cell is None or cell == "":
+    if cell is None or (isinstance(cell, str) and cell.strip().lower() in _MISSING):
         return np.nan
     if isinstance(cell, bool) or not isinstance(cell, str | numbers.Number):
         raise ValueError(cell)

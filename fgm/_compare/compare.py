@@ -47,7 +47,8 @@ def compare(
     iets : array_like, EventLog, TemporalNetwork, or whatever `read_events` takes
         The data. A plain array of numbers holds intervals, unless ``intervals=False``.
     other : Process, LogModel, or any of the above
-        From a model, runs of the data's length are drawn. An array may have a run in each row.
+        From a model, runs of the data's length are drawn. Several runs may also be given, as the
+        rows of an array or as a list of logs.
     rng : optional
         Whatever `numpy.random.default_rng` takes. Without it, a model's runs are new each time,
         while two logs always get the same verdicts.

@@ -2,22 +2,19 @@
 
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fgm._compare.model_runs import LogSampler, draw_run, runs_like
+from fgm._compare.reading import LogInput, read_both, read_like
 from fgm._compare.series import FEWEST_INTERVALS, intervals_of
-from fgm._compare.units import in_common_unit
 from fgm._logs.arrays import as_log
 from fgm._logs.events import Events
 from fgm._logs.log import EventLog, events_of
-from fgm._logs.read import with_columns
-from fgm._logs.seconds import doubt_seconds
 from fgm._measures.ticks import Ties, apply_ties
 from fgm._networks.result import TemporalNetwork
 from fgm._process.process import Process, model_of
@@ -30,44 +27,9 @@ FEWEST_RUNS = 5
 _MOST_RUNS = 15
 _VALUES_IN_ALL_RUNS = 3_000_000
 _COST_OF_AN_EVENT_WITH_IDS = 10
-# These say how a file is spelled, and a surrogate spells it in its own way.
-_SPELLING = (
-    *("time", "format", "unit", "tz", "sheet", "dayfirst", "decimal", "encoding"),
-    *("sep", "header", "skiprows"),
-)
 _FEWEST_SORTED_VALUES = 20
 _TAKEN_AS_INTERVALS = "plain arrays are taken as intervals; for event times, pass intervals=False"
 _FAR_APART = 100
-
-
-@dataclass(frozen=True)
-class LogInput:
-    """A log that has yet to be read.
-
-    Attributes
-    ----------
-    name : str
-        What messages call it.
-    read : callable
-        Takes ``carry`` and the options of `read_events`.
-    shared, own : mapping
-        The options that were given for both logs, and for this one alone.
-    unit_argument : str
-        How to set this log's unit, with {} for the unit.
-    is_table : bool
-        Whether it is a file or a frame, whose columns come along unless some are named.
-    """
-
-    name: str
-    read: Callable[..., EventLog]
-    shared: Mapping[str, Any]
-    own: Mapping[str, Any]
-    unit_argument: str
-    can_read_again: bool = True
-    is_table: bool = True
-
-    def load(self, carry: Any, **defaults: Any) -> EventLog:
-        return self.read(carry=carry, **{**defaults, **self.shared, **self.own})
 
 
 class Subject(NamedTuple):
@@ -142,7 +104,9 @@ def _as_input(
         )
     if isinstance(given, EventLog | TemporalNetwork):
         shared = {}
-    elif not (own or "intervals" in shared or _is_log(given, has_options=bool(shared))):
+    elif (_is_list_of_logs(given) and side == "other") or not (
+        own or "intervals" in shared or _is_log(given, has_options=bool(shared))
+    ):
         return given
     is_path = isinstance(given, str | os.PathLike)
     return LogInput(
@@ -164,10 +128,15 @@ def _is_log(given: Any, *, has_options: bool) -> bool:
     return getattr(getattr(given, "dtype", None), "kind", None) == "M"
 
 
+def _is_list_of_logs(given: Any) -> bool:
+    is_list = isinstance(given, list | tuple) and len(given) > 0
+    return is_list and all(isinstance(each, EventLog | TemporalNetwork) for each in given)
+
+
 def load_inputs(
     real: Any, other: Any, *, carry: Any, ties: Ties, rng: np.random.Generator
 ) -> Inputs:
-    """Each of `real` and `other` is a LogInput, plain intervals or a model."""
+    """Each is a LogInput or plain intervals. `other` may also be a model, or a list of logs."""
     if isinstance(real, Process | LogSampler):
         raise TypeError("the data come first and the model second, but iets is a model")
     if isinstance(carry, Iterable) and not isinstance(carry, str | Mapping):
@@ -177,9 +146,11 @@ def load_inputs(
     if isinstance(other, LogSampler):
         inputs = _against_log_model(real, other, carry, ties, rng, notes)
     elif isinstance(real, LogInput) and isinstance(other, LogInput):
-        real_log, other_log = _read_both(real, other, carry, notes)
+        real_log, other_log = read_both(real, other, carry, notes)
         run = _subject(other_log, other.name, ties)
         inputs = Inputs(_subject(real_log, real.name, ties), run, [run], 1)
+    elif isinstance(real, LogInput) and _is_list_of_logs(other):
+        inputs = _against_logs(real, other, carry, ties, notes)
     else:
         if carry:
             raise TypeError("carry= needs two logs, or a log and a LogModel")
@@ -207,7 +178,7 @@ def _subject(log: EventLog, name: str, ties: Ties) -> Subject:
 
 def _data(real: Any, ties: Ties) -> Subject:
     if isinstance(real, LogInput):
-        return _subject(real.load(None), real.name, ties)
+        return _subject(real.load(), real.name, ties)
     rows = intervals_of("iets", real)
     if len(rows) > 1 or not rows.any():
         raise ValueError("iets must be one sequence of intervals, not all of them zero")
@@ -238,7 +209,9 @@ def _of_intervals(
         drawn = (other.sample(data.iets.size, rng=rng) for _ in range(count))
         return _with_runs(data, (Subject(apply_ties(run, ties)) for run in drawn), count)
     if isinstance(other, LogInput):
-        runs = [_subject(other.load(None), other.name, ties)]
+        runs = [_subject(other.load(), other.name, ties)]
+    elif _is_list_of_logs(other):
+        runs = [_subject(as_log(run), "a run", ties) for run in other]
     else:
         runs = [_plain(row, "other", ties) for row in intervals_of("other", other)]
     rising = [_looks_like_times(each) for each in (data, runs[0])]
@@ -260,7 +233,7 @@ def _against_log_model(
 ) -> Inputs:
     example = draw_run(model, rng)
     if isinstance(real, LogInput):
-        data = _subject(_read_like(real, example, carry, notes), real.name, ties)
+        data = _subject(read_like(real, example, carry, notes), real.name, ties)
     else:
         data = _data(real, ties)
         if _looks_like_times(data):
@@ -271,84 +244,13 @@ def _against_log_model(
     return _with_runs(data, (_subject(run, "a run of the model", ties) for run in drawn), count)
 
 
-def _read_like(real: LogInput, example: EventLog, carry: Any, notes: list[str]) -> EventLog:
-    """With the ids, the columns and the unit that the model has, as far as the log has them."""
-    made = events_of(example)
-    if carry is None and made.columns:
-        carry = "all"
-    carry = carry or None
-    attempts: list[tuple[Any, dict[str, Any]]] = [(carry, {})]
-    if made.keys and made.style.id_names and all(made.style.id_names):
-        attempts.insert(0, (carry, {"by": list(made.style.id_names)}))
-    if carry == "all":
-        attempts.append((None, {}))
-    log = _first_that_reads(real, attempts if real.can_read_again else attempts[:1])
-    if "unit" not in real.own:
-        log, remarks = in_common_unit(log, example, real.name, real.unit_argument)
-        notes += remarks
-    _doubt_mixed_units(log, example)
-    return log
-
-
-def _first_that_reads(source: LogInput, attempts: list[tuple[Any, dict[str, Any]]]) -> EventLog:
-    for carry, defaults in attempts[:-1]:
-        try:
-            return source.load(carry, **defaults)
-        except (ValueError, TypeError):
-            continue
-    carry, defaults = attempts[-1]
-    return source.load(carry, **defaults)
-
-
-def _read_both(
-    real: LogInput, other: LogInput, carry: Any, notes: list[str]
-) -> tuple[EventLog, EventLog]:
-    # The other log has a renamed column under its new name.
-    other_carry = list(carry.values()) if isinstance(carry, Mapping) else carry
-    real_log = _read(real, carry)
-    try:
-        other_log = _read(other, other_carry)
-    except ValueError:
-        spelling = [name for name in _SPELLING if name in other.shared and name not in other.own]
-        if not (spelling and other.can_read_again):
-            raise
-        shared = {name: value for name, value in other.shared.items() if name not in spelling}
-        other_log = _read(replace(other, shared=shared), other_carry)
-        arguments = ", ".join(f"{name}=" for name in spelling)
-        notes.append(f"{arguments} did not fit {other.name}, so it is read without.")
-    if carry is None:
-        real_log = real_log if real.is_table else _with_columns_like(real_log, other_log)
-        other_log = other_log if other.is_table else _with_columns_like(other_log, real_log)
-
-    # A unit shrinks or stretches a log that already counts seconds, so only one of them can gain.
-    remarks: list[str] = []
-    if "unit" not in other.own:
-        other_log, remarks = in_common_unit(other_log, real_log, other.name, other.unit_argument)
-    if "unit" not in real.own and not remarks:
-        real_log, remarks = in_common_unit(real_log, other_log, real.name, real.unit_argument)
-    notes += remarks
-    _doubt_mixed_units(real_log, other_log)
-    return real_log, other_log
-
-
-def _read(source: LogInput, carry: Any) -> EventLog:
-    """With all its columns, unless some are named or they cannot be had."""
-    if carry is not None or not source.is_table:
-        return source.load(carry or None)
-    return _first_that_reads(source, [("all", {}), (None, {})][: 1 + source.can_read_again])
-
-
-def _with_columns_like(log: EventLog, example: EventLog) -> EventLog:
-    """A log that was read without its columns fetches them, if the other log has some."""
-    if events_of(example).columns and not events_of(log).columns:
-        with suppress(ValueError, OSError):
-            return with_columns(log, "all")
-    return log
-
-
-def _doubt_mixed_units(*logs: EventLog) -> None:
-    """Beside dates or a known unit, plain numbers are taken for seconds."""
-    styles = [events_of(log).style for log in logs]
-    if any(style.dated or style.unit for style in styles):
-        for style in styles:
-            doubt_seconds(style)
+def _against_logs(
+    real: LogInput, others: Sequence[Any], carry: Any, ties: Ties, notes: list[str]
+) -> Inputs:
+    logs = list(map(as_log, others))
+    kinds = {(len(events_of(log).style.id_names), *events_of(log).columns) for log in logs}
+    if len(kinds) > 1:
+        raise ValueError("the runs in other must all have the same id columns and carried columns")
+    runs = [_subject(log, "a run", ties) for log in logs]
+    data = _subject(read_like(real, logs[0], carry, notes), real.name, ties)
+    return Inputs(data, runs[0], runs, len(runs))

@@ -66,7 +66,8 @@ class ContactList(GroupedEvents):
         events = order // 2
         same_node = np.diff(self.pairs.ravel()[order]) == 0
         other_link = np.diff(self.groups[events]) != 0
-        return np.diff(self.steps[events])[same_node & other_link] / self.steps_in_unit
+        gaps: Floats = np.diff(self.steps[events])[same_node & other_link]
+        return gaps / self.steps_in_unit
 
     def share_answered(self, seconds: ArrayLike = (_SECONDS_TO_ANSWER,)) -> Floats:
         """Of the messages, those that the receiver answers later, within each of these times."""
@@ -152,7 +153,7 @@ class Outbreaks:
             return np.full(moments.size, np.nan)
         cases = (self._places * net.nodes).astype(np.intp)
         infected = self._spread(net, np.zeros(_OUTBREAKS, np.intp), cases, np.inf)
-        return infected[net.times.searchsorted(moments, "right")] / net.nodes
+        return np.asarray(infected[net.times.searchsorted(moments, "right")] / net.nodes)
 
     def final_sizes(self, net: ContactList, periods: Floats) -> Floats:
         """With recovery, from one end of a random contact."""

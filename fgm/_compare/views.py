@@ -70,10 +70,15 @@ def _column_measurers(inputs: Inputs, notes: list[str]) -> dict[str, ColumnMeasu
             else:
                 skipped.append(repr(name))
         elif inputs.columns_were_named:
-            raise ValueError(f"carry= names the column {name!r}, which the model does not have")
+            raise ValueError(f"carry= names the column {name!r}, which the runs do not have")
+    if extra := [repr(name) for name in other.columns if name not in data.columns]:
+        notes.append(
+            f"Only the second log has {', '.join(extra)}. "
+            "To compare a column that was renamed, give both its names in carry=."
+        )
     if skipped:
         notes.append(
-            f"Left out as ids, counters or times: {', '.join(skipped)}. "
+            f"Left out as free text, ids, counters or times: {', '.join(skipped)}. "
             "To compare such a column, name it in carry=."
         )
     return measurers
@@ -99,6 +104,8 @@ def id_view(inputs: Inputs, links: str | None, notes: list[str]) -> LogView | No
         return None
     notes.append("The rows from rate to queue pool all ids.")
     timed = _over_common_span(inputs, notes)
+    for subject in (inputs.data, inputs.first_run):
+        doubt_seconds(timed(subject).style)  # for the hourly counts, and five minutes to answer
 
     if counts == {2}:
         contacts = _remembering(lambda subject: contacts_of(timed(subject)), inputs)
@@ -107,9 +114,6 @@ def id_view(inputs: Inputs, links: str | None, notes: list[str]) -> LogView | No
             directed = _is_directed(
                 links, [contacts(inputs.data), contacts(inputs.first_run)], notes
             )
-            if directed:
-                for subject in (inputs.data, inputs.first_run):
-                    doubt_seconds(timed(subject).style)
             measures = network_measures(networks, directed=directed)
             return LogView(measures, contacts, chance.margins_by_halves)
         notes.append("A log has too few events between two different ids to count as a network.")

@@ -60,8 +60,8 @@ def draw_tails(
     """The share of each one's sample that is at least as large as each value."""
     of_data, *of_runs = (np.sort(sample(each)) for each in (data, *runs))
     positive = of_data[of_data > 0]
-    ends = (positive[0], positive[-1]) if positive.size else (1, 10)
-    steps = np.geomspace(*ends, _STEPS_OF_A_TAIL)
+    low, high = (positive[0], positive[-1]) if positive.size else (1, 10)
+    steps = np.geomspace(low, high, _STEPS_OF_A_TAIL)
 
     def shares(values: Floats) -> Floats:
         return np.asarray((values.size - values.searchsorted(steps)) / max(values.size, 1))

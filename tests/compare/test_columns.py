@@ -68,7 +68,9 @@ def test_lists_missing_cells_and_text_files(tmp_path):
     ]
     (tmp_path / "a.jsonl").write_text("\n".join(map(json.dumps, rows)))
     frame = pd.DataFrame(rows)
-    frame.assign(blocks=frame["blocks"].map(len)).to_csv(tmp_path / "b.csv", index=False)
+    frame.assign(blocks=frame["blocks"].map(len)).to_csv(
+        tmp_path / "b.csv", index=False, na_rep="NA"
+    )
     found = fgm.compare(tmp_path / "a.jsonl", tmp_path / "b.csv")
     assert {row["verdict"] for row in found.values()} == {"close"}
     assert {"blocks.queue", "size.queue"} <= set(found)
@@ -85,6 +87,7 @@ def test_which_columns_are_compared():
 
     assert columns() == {"size"}
     assert "'row', 'request'" in str(fgm.compare(real, made))
+    assert "Only the second log has 'only'" in str(fgm.compare(made, real))
     assert columns(carry=[]) == set()
     assert columns(carry="row") == {"row"}
     assert columns(second=made.rename(columns={"size": "bytes"}), carry={"size": "bytes"}) == {
@@ -96,9 +99,9 @@ def test_which_columns_are_compared():
         columns(carry="only")
 
 
-def test_a_shuffled_trace_has_too_short_a_queue_of_tokens(real_data):
+def test_a_surrogate_of_a_trace_has_too_short_a_queue_of_tokens(real_data):
     path = real_data / "llm_requests_mooncake_synthetic.jsonl.gz"
-    real = fgm.read_events(path, carry="input_length").to_pandas()
-    made = real.assign(input_length=RNG.permutation(real["input_length"]))
-    found = fgm.compare(real, made, carry="input_length")
-    assert found["input_length.queue"]["verdict"] == "too low"
+    real = fgm.read_events(path, carry="input_length")
+    with pytest.warns(fgm.FgmWarning):
+        made = fgm.surrogate(real, match="bursts", rng=1)
+    assert fgm.compare(real, made)["input_length.queue"]["verdict"] == "too low"

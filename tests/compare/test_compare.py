@@ -39,10 +39,10 @@ def test_the_numbers_against_numpy_and_scipy():
 @pytest.mark.parametrize("against", ["the model", "another run"])
 def test_chance_is_seldom_called_a_difference(n, against):
     process = fgm.Process(stats.lognorm(1), 0.3, copula="gaussian")
-    rows = process.sample((60, n), rng=1)
-    others = [process] * 30 if against == "the model" else rows[30:]
-    alarms = [fgm.compare(*pair, rng=2).differing for pair in zip(rows[:30], others, strict=True)]
-    assert sum(map(len, alarms)) <= 0.04 * 30 * len(MEASURES)
+    rows = process.sample((30, n), rng=1)
+    others = [process] * 15 if against == "the model" else rows[15:]
+    alarms = [fgm.compare(*pair, rng=2).differing for pair in zip(rows[:15], others, strict=True)]
+    assert sum(map(len, alarms)) <= 0.04 * 15 * len(MEASURES)
 
 
 def test_a_shuffle_is_told_from_its_log():

@@ -19,7 +19,9 @@ def test_a_log_is_like_its_model_and_unlike_a_steady_one():
 
 
 def test_the_log_is_read_with_the_ids_of_the_model():
-    found = fgm.compare(LOG, fgm.fit_log(LOG, by=BY, rate="log", vary=False), rng=1)
+    with pytest.warns(fgm.FgmWarning, match="links="):
+        model = fgm.fit_log(LOG, by=BY, rate="log", vary=False)
+    found = fgm.compare(LOG, model, rng=1)
     assert found["answered"]["verdict"] == "too low"
     assert found["weights"]["other"] < 0.02
     assert found.groups["past_the_end"] == 0
@@ -45,3 +47,11 @@ def test_a_model_whose_rate_is_far_off(factor):
 def test_data_that_outlast_the_course_of_the_model():
     found = fgm.compare(LOG, fgm.fit_log(LOG[:400], rate="log"), rng=1)
     assert "as long as the log that the model was fitted to" in str(found)
+
+
+def test_a_list_of_runs():
+    runs = fgm.fit_log(LOG, by="sender").samples(5, rng=1)
+    found = fgm.compare(LOG, runs)
+    rates = [1 / run.intervals().mean() for run in runs]
+    assert (found["rate"]["low"], found["rate"]["high"]) == pytest.approx((min(rates), max(rates)))
+    assert "id_gaps" in found
