@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fgm._fitting.rates import counts_seconds
 from fgm._logs.events import Events
 from fgm._logs.request import count_of
 from fgm._logs.sequences import owners_of, take_rows
+from fgm._process.rate import Rate
+from fgm._support import zones
 from fgm._support.doubt import doubt
 from fgm._support.types import Floats
 from fgm._surrogates.clock import LogClock
@@ -116,7 +119,7 @@ class RowFitter:
         real_data = fitted.real_data
         if rows.sessions is not None:
             real_data += ("the pauses and the ids of every session's turns",)
-        summary = (*fitted.summary, *self._describe(rows, fitted.clock))
+        summary = (*fitted.summary, *self._describe(rows))
         return replace(fitted, rows=rows, summary=summary, real_data=real_data)
 
     def _fit_rows(self, clock: LogClock, *, in_step: bool) -> TraceRows:
@@ -148,19 +151,25 @@ class RowFitter:
         log = self.drawn
         times = np.empty(log.events.values.size)
         times[log.rows] = log.ticks * log.grid.tick
-        starts = np.zeros(1)
-        bins = np.zeros(times.size, dtype=np.intp)
-        if (rate := clock.rate) is not None:
-            phases = patterns.phases_of(rate, clock.start + times)
-            if rate.periodic:
-                turns = patterns.turns_of(rate, clock.start + times)
-                starts = patterns.cycle_bins(turns, float(np.ptp(rate.edges)), self._scores)
-            elif not (in_step or has_ids):
-                starts = patterns.course_bins(phases, self._scores)
-            bins = patterns.bins_at(starts, phases)
-        groups = owners_of(log.events)
-        order = RowOrder(groups=groups, bins=bins, bin_starts=starts)
+        order = RowOrder.in_one_bin(owners_of(log.events))
+        if (cycle := self._cycle_to_try(clock)) is not None:
+            turns = patterns.turns_of(cycle, log.grid.start + times)
+            starts = patterns.cycle_bins(turns, float(np.ptp(cycle.edges)), self._scores)
+            order = order.in_bins(cycle, starts, turns % 1)
+        if order.axis is None and clock.rate and clock.has_end and not (in_step or has_ids):
+            phases = patterns.phases_of(clock.rate, clock.start + times)
+            order = order.in_bins(clock.rate, patterns.course_bins(phases, self._scores), phases)
         return order if has_ids else find_tie(order, times, self._scores)
+
+    def _cycle_to_try(self, clock: LogClock) -> Rate | None:
+        """The cells may follow the day even where the rate is flat, or has a course of its own."""
+        if clock.rate is not None and clock.rate.periodic:
+            return clock.rate
+        style = clock.grid.style
+        has_days = counts_seconds(clock.grid.start + clock.span) and clock.span >= 2 * zones.DAY
+        if self._options.rate is None or not has_days:
+            return None
+        return Rate([0, zones.DAY], [1], periodic=True, tz=style.zone)
 
     def _doubts_on_repeat(self) -> tuple[str, ...]:
         events = self._events
@@ -178,11 +187,11 @@ class RowFitter:
             ]
         return tuple(texts)
 
-    def _describe(self, rows: TraceRows, clock: LogClock) -> list[str]:
+    def _describe(self, rows: TraceRows) -> list[str]:
         order = rows.order
         text = "go with their intervals" if order is None else _TIES_IN_WORDS[order.tie]
-        if order is not None and order.bin_starts.size > 1:
-            where = "the log's course" if clock.has_end else "the cycle"
+        if order is not None and order.axis is not None:
+            where = "the cycle" if order.axis.periodic else "the log's course"
             text += f", each at its own time in {where}"
         text += "."
         if self.has_trend:

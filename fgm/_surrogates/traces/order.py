@@ -6,10 +6,11 @@ day. An event takes the next row of its queue, and a queue that runs out starts 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
+from fgm._process.rate import Rate
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.storable import require, require_array, storable
 from fgm._surrogates.traces import patterns
@@ -50,6 +51,7 @@ class RowOrder:
     groups: Integers  # of each row
     bins: Integers  # of each row
     bin_starts: Floats  # phases from 0 to 1
+    axis: Rate | None = None  # the cycle or the course that has those phases; None for one bin
     tie: Tie = "order"
     interval_ranks: Floats | None = None  # of the interval that each row is tied to
 
@@ -62,9 +64,20 @@ class RowOrder:
         require((np.diff(self.bin_starts) > 0).all(), "the bins are in order")
         bins = self.bin_starts.size
         require_array(self.bins, "the rows' bins", "i", size=size, least=0, below=bins)
+        require(isinstance(self.axis, Rate | None), "the bins have an axis")
         require(self.tie in TIES, "the rows have a known tie")
         if self.tie != "order":
             require_array(self.interval_ranks, "the ranks", "f", size=size)
+
+    @classmethod
+    def in_one_bin(cls, groups: Integers) -> Self:
+        return cls(groups=groups, bins=np.zeros_like(groups), bin_starts=np.zeros(1))
+
+    def in_bins(self, axis: Rate, starts: Floats, phases: Floats) -> Self:
+        """`phases` are those of the rows."""
+        if starts.size == 1:
+            return self
+        return replace(self, axis=axis, bin_starts=starts, bins=patterns.bins_at(starts, phases))
 
     @cached_property
     def _keys(self) -> Integers:

@@ -135,14 +135,17 @@ class TraceRows(RowModel):
             yield from ((block, block.sources, np.zeros_like(block.sources)) for block in blocks)
             return
         picker = RowPicker(self.order, skips_first=self.lists_intervals)
-        rate = setting.log_clock.rate
+        axis = self.order.axis
+        clock = setting.clock
         doubts = self.doubts_on_repeat
         picked = 0
         repeated = 0
         for block in blocks:
             phases = None
-            if rate is not None and self.order.bin_starts.size > 1:
-                phases = patterns.phases_of(rate, setting.clock.times(block.ticks))
+            if axis is not None:
+                # A cycle follows the calendar, and the log's course moves with the start.
+                start = clock.grid.start if axis.periodic else setting.log_clock.start
+                phases = patterns.phases_of(axis, start + block.ticks * clock.grid.tick)
             rows, passes = picker.pick(block.groups, phases, block.sources)
             picked += rows.size
             repeated += np.count_nonzero(passes)
