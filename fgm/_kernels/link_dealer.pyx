@@ -13,6 +13,7 @@ from fgm._kernels.interrupts cimport spend
 from fgm._kernels.link_player cimport HISTORY, Player, link_back
 from fgm._kernels.link_tally cimport (
     MEMORY,
+    SIZE,
     STATISTICS,
     TRIANGLES,
     WEDGES,
@@ -282,7 +283,7 @@ cdef class Dealer:
                 return
             if self.cost_of_copy and start <= self.last_real_tick:
                 score -= self.cost_of_copy * self.copied_ticks(other, shift)
-        score += self.merit(train, shift)
+        score += self.merit(train, shift) + self.weights[SIZE] * self.player.size_of(bundle)
         if score > self.best_score:
             self.best_score = score
             self.best_bundle = bundle

@@ -15,7 +15,8 @@ cdef enum:
     WEDGES = FIRST_AT_NODE + 1  # One for each window.
     TRIANGLES = WEDGES + WINDOWS
     MEMORY = TRIANGLES + WINDOWS
-    STATISTICS = MEMORY + 1
+    SIZE = MEMORY + 1  # Of the bundles; the player adds it.
+    STATISTICS = SIZE + 1
 
 
 cdef struct Event:

@@ -25,6 +25,7 @@ _LEAST_LEEWAY = 8
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.001
 _TRIANGLE_BOOST = 5  # Few candidates close a triangle, so its weight must move further.
+_SIZE_BOOST = 20  # Long trains are hard to place, and must not all be put off.
 # Rare statistics would otherwise get so high a gain that one event upsets them.
 _LEAST_VARIANCE = 0.02
 _LEAST_MEMORY_VARIANCE = 0.001
@@ -78,6 +79,7 @@ class Steering:
         variances = np.maximum(squares / bundles, floors)
         self.gains = _GAIN / variances
         self.gains[link_tally.TRIANGLE_SUMS] *= _TRIANGLE_BOOST
+        self.gains[link_tally.SIZE_SUM] *= _SIZE_BOOST
         self.limits = _MOST_POINTS / np.sqrt(variances)
         self.limits[link_tally.COUNTS] = _MOST_POINTS_OF_COUNT
         self.leaks = np.zeros(squares.size)
