@@ -30,7 +30,6 @@ cdef enum:
     NOISE_LEVELS = 1 << 12
 
     # The candidates for each start.
-    HORIZON = 10  # No bundle comes more than this many leeways early.
     FROM_ANYWHERE = 3
     LAG_RANGES = 6  # A past event in each suggests its link, an end and a triangle.
     LATEST_EVENTS = 4  # Each of these suggests a triangle at either end.
@@ -67,9 +66,10 @@ cdef class Dealer:
     cdef Py_ssize_t bundle_count
 
     cdef const double[:, ::1] paces
-    cdef const double[::1] gains, leaks, limits
+    cdef const double[::1] gains, leaks, limits, dues
     cdef double[::1] weights
-    cdef double leeway, cost_of_copy, last_real_tick
+    cdef Py_ssize_t most_early  # In bundles.
+    cdef double cost_of_copy, last_real_tick
 
     # The round under way.
     cdef const uint8_t[::1] copies  # How often each bundle is dealt in it.
@@ -98,7 +98,8 @@ cdef class Dealer:
         self.gains = steering.gains
         self.leaks = steering.leaks
         self.limits = steering.limits
-        self.leeway = steering.leeway
+        self.dues = steering.dues
+        self.most_early = steering.most_early
         self.cost_of_copy = steering.cost_of_copy
         self.weights = weights
         self.position = self.bundle_count
@@ -171,7 +172,7 @@ cdef class Dealer:
     cdef int32_t choose(self) noexcept nogil:
         cdef Py_ssize_t node_queues = self.tally.link_count
         cdef Py_ssize_t whole_queue = node_queues + self.tally.node_count
-        cdef Py_ssize_t end = self.position + 1 + <Py_ssize_t>(HORIZON * self.leeway)
+        cdef Py_ssize_t end = self.position + 1 + self.most_early
         cdef Py_ssize_t k, lag, side, _
         cdef int32_t link, most_overdue
         self.horizon = self.player.bundle_trains[min(end, self.bundle_count)]
@@ -275,7 +276,7 @@ cdef class Dealer:
             first = train
             end = train + 1
 
-        score = (self.position - bundle) / self.leeway + NOISE[self.below(NOISE_LEVELS)]
+        score = self.dues[self.position] - self.dues[bundle] + NOISE[self.below(NOISE_LEVELS)]
         for other in range(first, end):
             start = self.player.train_firsts[other] + shift
             busy_until = self.player.busy_until[self.player.train_links[other]]

@@ -58,7 +58,7 @@ def fit_network(events: Events, options: FitOptions) -> FittedLog:
             pooled.ticks, owners_of(events), ends[:, 0].copy(), ends[:, 1].copy(), directed
         )
         deck = contacts.steering.deck
-        clock = fit_clock(pooled, options.rate, fold=options.fold, keeps_dead_time=False)
+        clock = _fit_clock_of_starts(pooled, deck, options)
         starts = _fit_starts(deck, clock, options.match or "bursts")
         weights = contacts.steering.fit_weights(show)
     variation = _variation(starts.log) if options.vary else 0.0
@@ -92,6 +92,16 @@ def _without_repeats(events: Events, ends: np.ndarray) -> Events:
     moments = np.unique(events.values, return_inverse=True)[1]
     rows = np.c_[moments, ends[owners_of(events)]]
     return take_rows(events, np.sort(np.unique(rows, axis=0, return_index=True)[1]))
+
+
+def _fit_clock_of_starts(pooled: GroupedLog, deck: Deck, options: FitOptions) -> LogClock:
+    """A mail to a hundred people is one start, and must not pass for a peak of the rate."""
+    rows = np.sort(deck.event_rows[deck.bundle_events])
+    if pooled.ticks[rows[-1]] < pooled.ticks[-1]:
+        rows = np.append(rows, pooled.ticks.size - 1)  # so that the span is the log's
+    starts = GroupedLog(take_rows(pooled.events, rows), "keep")
+    starts.grid = pooled.grid
+    return fit_clock(starts, options.rate, fold=options.fold, keeps_dead_time=False)
 
 
 def _fit_starts(deck: Deck, clock: LogClock, match: str) -> NetworkStarts:

@@ -21,6 +21,10 @@ _LEAST_BUNDLES_IN_SPAN = 200
 # A bundle's score rises by 1 for each leeway that it is late: this share of the log's bundles.
 _LEEWAY = 0.002
 _LEAST_LEEWAY = 8
+_MOST_LEEWAYS_EARLY = 10
+# Time counts as well, at so many points for the log's span, so that few bundles cross a night.
+_POINTS_FOR_SPAN = 300
+_MOST_POINTS_FOR_LULL = 15
 
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.001
@@ -55,8 +59,10 @@ class Steering:
         For each span of the log, what a bundle adds to each statistic on average.
     gains, leaks, limits : array
         How the weight of each statistic moves.
-    leeway : float
-        In bundles.
+    dues : array
+        Bundle b gains ``dues[k] - dues[b]`` points at start k.
+    most_early : int
+        No bundle comes more than so many starts early.
     cost_of_copy : float
     """
 
@@ -85,7 +91,9 @@ class Steering:
         self.leaks = np.zeros(squares.size)
         self.leaks[link_tally.COUNTS] = _LEAK_OF_COUNT
 
-        self.leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
+        leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
+        self.dues = _dues(deck, leeway)
+        self.most_early = int(_MOST_LEEWAYS_EARLY * leeway)
         self.cost_of_copy = _COST_OF_COPY if _chance_of_copy(gaps) > _NEGLIGIBLE_COPYING else 0.0
 
     def _player(self) -> Player:
@@ -118,6 +126,12 @@ class Steering:
                 seen.append(weights.copy())
                 progress(len(seen) / (rounds * _PARTS_OF_ROUND))
         return np.asarray(np.mean(seen[-_PARTS_OF_ROUND:], axis=0))
+
+
+def _dues(deck: Deck, leeway: float) -> Floats:
+    starts = deck.event_ticks[deck.bundle_events]
+    lulls = np.diff(starts, prepend=starts[0]) / (np.ptp(starts) + 1)
+    return np.cumsum(1 / leeway + np.minimum(_POINTS_FOR_SPAN * lulls, _MOST_POINTS_FOR_LULL))
 
 
 def _link_gaps(deck: Deck) -> Floats:
