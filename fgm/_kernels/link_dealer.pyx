@@ -13,7 +13,6 @@ from fgm._kernels.interrupts cimport spend
 from fgm._kernels.link_player cimport HISTORY, Player, link_back
 from fgm._kernels.link_tally cimport (
     MEMORY,
-    SIZE,
     STATISTICS,
     TRIANGLES,
     WEDGES,
@@ -38,7 +37,7 @@ cdef enum:
     LINK_REACH = 8  # A link offers one of so many of its next trains.
     TRIES = 4
 
-    SMALL_BUNDLE = 6  # Of a larger one, a single train is checked for being free.
+    SMALL_BUNDLE = 10  # Of a larger one, a single train is checked for being free.
     MOST_COPIED_TICKS = 16  # More cost no more, or a long train would never be dealt.
 
 cdef int[LAG_RANGES + 1] LAG_EDGES = [1, 2, 4, 10, 32, 256, HISTORY]
@@ -284,7 +283,7 @@ cdef class Dealer:
                 return
             if self.cost_of_copy and start <= self.last_real_tick:
                 score -= self.cost_of_copy * self.copied_ticks(other, shift)
-        score += self.merit(train, shift) + self.weights[SIZE] * self.player.size_of(bundle)
+        score += self.merit(train, shift)
         if score > self.best_score:
             self.best_score = score
             self.best_bundle = bundle

@@ -37,7 +37,6 @@ cdef class Player:
     cdef int32_t[::1] out_events
     cdef Py_ssize_t out_count
 
-    cdef double size_of(self, int32_t bundle) noexcept nogil
     cdef int begin(self, int32_t bundle, double now) except -1 nogil
     cdef int play_until(self, double until) except -1 nogil
     cdef int write(self, double tick, int32_t event) except -1 nogil

@@ -6,13 +6,12 @@ from libc.stdint cimport int32_t
 import numpy as np
 
 from fgm._kernels.interrupts cimport spend
-from fgm._kernels.link_tally cimport SIZE, STATISTICS, Event, Tally
+from fgm._kernels.link_tally cimport STATISTICS, Event, Tally
 
 
 cdef enum:
     STRIDE = 1 << 16
     FIRST_ROOM = 1 << 10
-    LARGEST_SIZE = 16
 
 
 cdef inline void remember(History* history, int32_t link) noexcept nogil:
@@ -56,7 +55,6 @@ cdef class Player:
             for bundle in range(bundles):
                 now = self.train_firsts[self.bundle_trains[bundle]]
                 self.play_until(now)
-                self.tally.add(SIZE, self.size_of(bundle))
                 for train in range(self.bundle_trains[bundle], self.bundle_trains[bundle + 1]):
                     self.push(Running(self.train_firsts[train], self.train_events[train], train))
                 self.play_until(now if bundle + 1 < bundles else INFINITY)
@@ -67,18 +65,11 @@ cdef class Player:
                 self.out_count = 0
         return np.asarray(sums), np.array(self.tally.squares)
 
-    cdef double size_of(self, int32_t bundle) noexcept nogil:
-        """Its events after the first, up to a limit."""
-        cdef int32_t first = self.train_events[self.bundle_trains[bundle]]
-        cdef int32_t end = self.train_events[self.bundle_trains[bundle + 1]]
-        return min(end - first - 1, <int32_t>LARGEST_SIZE)
-
     cdef int begin(self, int32_t bundle, double now) except -1 nogil:
         """A train whose link is still busy waits for it, so no pair meets twice at one time."""
         cdef double first = self.train_firsts[self.bundle_trains[bundle]]
         cdef double start
         cdef int32_t train, link
-        self.tally.add(SIZE, self.size_of(bundle))
         for train in range(self.bundle_trains[bundle], self.bundle_trains[bundle + 1]):
             link = self.train_links[train]
             start = now + (self.train_firsts[train] - first)

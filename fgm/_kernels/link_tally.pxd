@@ -15,8 +15,7 @@ cdef enum:
     WEDGES = FIRST_AT_NODE + 1  # One for each window.
     TRIANGLES = WEDGES + WINDOWS
     MEMORY = TRIANGLES + WINDOWS
-    SIZE = MEMORY + 1  # Of the bundles; the player adds it.
-    STATISTICS = SIZE + 1
+    STATISTICS = MEMORY + 1
 
 
 cdef struct Event:

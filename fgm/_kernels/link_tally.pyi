@@ -7,7 +7,6 @@ STATISTIC_COUNT: int
 COUNTS: slice
 TRIANGLE_SUMS: slice
 MEMORY_SUM: int
-SIZE_SUM: int
 
 class Tally:
     def __init__(

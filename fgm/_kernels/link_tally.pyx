@@ -19,7 +19,6 @@ STATISTIC_COUNT = STATISTICS
 COUNTS = slice(0, WEDGES)
 TRIANGLE_SUMS = slice(TRIANGLES, MEMORY)
 MEMORY_SUM = MEMORY
-SIZE_SUM = SIZE
 
 
 cdef inline int bin_of(double value, const double* upper_edges, int bins) noexcept nogil:

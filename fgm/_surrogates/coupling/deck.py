@@ -14,8 +14,8 @@ from fgm._surrogates.coupling.bundles import bundle_numbers
 
 Numbers = NDArray[np.int32]
 
-# Sensors miss a tick or two of a contact, so a gap of up to this many ticks is no pause.
-_LONGEST_FLICKER = 4
+# Sensors miss a few ticks of a contact, so a gap of up to this many ticks is no pause.
+_LONGEST_FLICKER = 5
 # A link that never pauses is cut into this many trains, or the log could be a single bundle.
 _FEWEST_TRAINS_IN_SPAN = 20
 

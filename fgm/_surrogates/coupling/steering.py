@@ -15,7 +15,7 @@ from fgm._surrogates.coupling.deck import Deck
 _WINDOWS_IN_BEATS = (0.02, 0.2, 2, 20)
 
 # The pace of each statistic is measured in up to so many spans of the log.
-_MOST_SPANS = 32
+_MOST_SPANS = 64
 _LEAST_BUNDLES_IN_SPAN = 200
 
 # A bundle's score rises by 1 for each leeway that it is late: this share of the log's bundles.
@@ -29,7 +29,6 @@ _MOST_POINTS_FOR_LULL = 15
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.001
 _TRIANGLE_BOOST = 5  # Few candidates close a triangle, so its weight must move further.
-_SIZE_BOOST = 20  # Long trains are hard to place, and must not all be put off.
 # Rare statistics would otherwise get so high a gain that one event upsets them.
 _LEAST_VARIANCE = 0.02
 _LEAST_MEMORY_VARIANCE = 0.001
@@ -41,7 +40,7 @@ _LEAK_OF_COUNT = 2e-5
 
 # The score that a bundle loses for each tick in which it would repeat a real event. That is only
 # looked up where chance alone would repeat more than this share of the events.
-_COST_OF_COPY = 2.0
+_COST_OF_COPY = 3.0
 _NEGLIGIBLE_COPYING = 0.05
 
 # Fitting deals about so many bundles, but for no more rounds than this.
@@ -85,7 +84,6 @@ class Steering:
         variances = np.maximum(squares / bundles, floors)
         self.gains = _GAIN / variances
         self.gains[link_tally.TRIANGLE_SUMS] *= _TRIANGLE_BOOST
-        self.gains[link_tally.SIZE_SUM] *= _SIZE_BOOST
         self.limits = _MOST_POINTS / np.sqrt(variances)
         self.limits[link_tally.COUNTS] = _MOST_POINTS_OF_COUNT
         self.leaks = np.zeros(squares.size)

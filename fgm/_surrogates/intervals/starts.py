@@ -17,7 +17,7 @@ from fgm._surrogates.intervals.steady_groups import SteadyGroups
 from fgm._surrogates.storable import require, storable
 
 # Intervals move within stretches, so that a run's count keeps in step with the log's.
-_MOST_STRETCHES = 64
+_MOST_STRETCHES = 256
 _LEAST_STARTS_IN_STRETCH = 64
 # Under a cycle, a round lasts as long as the log only if no phase of the cycle would make its
 # events more than this many times as dense, or as sparse.
