@@ -22,6 +22,7 @@ from fgm._surrogates.intervals.steady_groups import SteadyGroups
 from fgm._surrogates.options import FitOptions
 from fgm._surrogates.rows import SourceRows
 from fgm._surrogates.summary import with_summary
+from fgm._surrogates.traces.fitting import rows_as_drawn
 
 _PARTS_FOR_VARIATION = 8
 
@@ -71,7 +72,7 @@ def fit_network(events: Events, options: FitOptions) -> FittedLog:
         clock=clock,
         intervals=starts,
         coupling=CoupledLinks(contacts, weights, variation),
-        rows=SourceRows(dict(events.columns), events.numerals),
+        rows=rows_as_drawn(events) if events.columns else SourceRows({}, frozenset()),
         keys=events.keys,
         row_count=events.values.size,
         lists_intervals=False,
@@ -105,7 +106,7 @@ def _fit_clock_of_starts(pooled: GroupedLog, deck: Deck, options: FitOptions) ->
 
 
 def _fit_starts(deck: Deck, clock: LogClock, match: str) -> NetworkStarts:
-    ticks = deck.event_ticks[deck.bundle_events]
+    ticks = deck.starts
     one_group = np.zeros(ticks.size, np.intp)
     over_the_log = clock.over_the_log()
     longest = 0 if clock.rate is None else trains.longest_real(over_the_log, ticks, one_group)
@@ -117,7 +118,9 @@ def _fit_starts(deck: Deck, clock: LogClock, match: str) -> NetworkStarts:
         rows=deck.event_rows[deck.bundle_events],
         length=over_the_log.length,
     )
-    return NetworkStarts(log, clock, match, events=deck.event_rows.size)
+    return NetworkStarts(
+        log, np.flatnonzero(deck.follows_lull), clock, match, events=deck.event_rows.size
+    )
 
 
 def _variation(starts: SteadyGroups) -> float:

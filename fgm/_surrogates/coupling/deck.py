@@ -18,6 +18,9 @@ Numbers = NDArray[np.int32]
 _LONGEST_FLICKER = 5
 # A link that never pauses is cut into this many trains, or the log could be a single bundle.
 _FEWEST_TRAINS_IN_SPAN = 20
+# A lull lasts over this share of the log, and this many mean intervals between starts.
+_LULL_OF_LOG = 0.01
+_LULL_OF_STARTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,18 @@ class Deck:
     def bundle_events(self) -> Numbers:
         """The first event of each bundle."""
         return self.train_events[self.bundle_trains[:-1]]
+
+    @property
+    def starts(self) -> Floats:
+        """The first tick of each bundle."""
+        return self.event_ticks[self.bundle_events]
+
+    @property
+    def follows_lull(self) -> NDArray[np.bool_]:
+        """For each bundle, whether the whole network was long silent before it, as at night."""
+        starts = self.starts
+        shortest = np.ptp(starts) * max(_LULL_OF_LOG, _LULL_OF_STARTS / starts.size)
+        return np.asarray(np.diff(starts, prepend=starts[0]) > shortest)
 
     @property
     def event_links(self) -> Numbers:

@@ -22,9 +22,7 @@ _LEAST_BUNDLES_IN_SPAN = 200
 _LEEWAY = 0.002
 _LEAST_LEEWAY = 8
 _MOST_LEEWAYS_EARLY = 10
-# Time counts as well, at so many points for the log's span, so that few bundles cross a night.
-_POINTS_FOR_SPAN = 300
-_MOST_POINTS_FOR_LULL = 15
+_LEEWAYS_IN_LULL = 60  # Few bundles may cross a night, or people would appear on their days off.
 
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.001
@@ -90,7 +88,7 @@ class Steering:
         self.leaks[link_tally.COUNTS] = _LEAK_OF_COUNT
 
         leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
-        self.dues = _dues(deck, leeway)
+        self.dues = np.cumsum(1 / leeway + _LEEWAYS_IN_LULL * deck.follows_lull)
         self.most_early = int(_MOST_LEEWAYS_EARLY * leeway)
         self.cost_of_copy = _COST_OF_COPY if _chance_of_copy(gaps) > _NEGLIGIBLE_COPYING else 0.0
 
@@ -111,7 +109,7 @@ class Steering:
 
     def fit_weights(self, progress: Callable[[float], None]) -> Floats:
         """Deals the bundles to their own starts, and returns the mean weights of the last round."""
-        starts = self.deck.event_ticks[self.deck.bundle_events]
+        starts = self.deck.starts
         rounds = min(_FITTING_BUNDLES // starts.size + 1, _MOST_FITTING_ROUNDS)
         weights = np.zeros(link_tally.STATISTIC_COUNT)
         rng = np.random.default_rng(0)  # A log always gives the same model.
@@ -124,12 +122,6 @@ class Steering:
                 seen.append(weights.copy())
                 progress(len(seen) / (rounds * _PARTS_OF_ROUND))
         return np.asarray(np.mean(seen[-_PARTS_OF_ROUND:], axis=0))
-
-
-def _dues(deck: Deck, leeway: float) -> Floats:
-    starts = deck.event_ticks[deck.bundle_events]
-    lulls = np.diff(starts, prepend=starts[0]) / (np.ptp(starts) + 1)
-    return np.cumsum(1 / leeway + np.minimum(_POINTS_FOR_SPAN * lulls, _MOST_POINTS_FOR_LULL))
 
 
 def _link_gaps(deck: Deck) -> Floats:

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from fgm._fitting.fit import MATCHES
-from fgm._support.types import Floats
+from fgm._support.types import Floats, Integers
 from fgm._surrogates.clock import LogClock
 from fgm._surrogates.intervals.base import DrawnBlock, EndlessModel, Extent, Timelines
 from fgm._surrogates.intervals.reorder import Reorderer
 from fgm._surrogates.intervals.steady_groups import SteadyGroups
-from fgm._surrogates.storable import require, storable
+from fgm._surrogates.storable import require, require_array, storable
 
 # Intervals move within stretches, so that a run's count keeps in step with the log's.
 _MOST_STRETCHES = 256
@@ -34,12 +34,14 @@ class NetworkStarts(EndlessModel):
     """Each round has the log's starts, with their intervals in a new order."""
 
     log: SteadyGroups  # with a single group
+    after_lulls: Integers  # the starts that follow one, and so stay in place
     clock: LogClock
     match: str
     events: int  # of the log
 
     def __post_init__(self) -> None:
         require(isinstance(self.log, SteadyGroups) and self.match in MATCHES, "starts are starts")
+        require_array(self.after_lulls, "the lulls", "i", least=0, below=self.log.readings.size)
         require(isinstance(self.clock, LogClock), "the starts have a clock")
         require(isinstance(self.events, int) and self.events > 0, "the log has events")
 
@@ -90,7 +92,7 @@ class NetworkStarts(EndlessModel):
     def _reorderer(self) -> Reorderer:
         size = self.log.readings.size
         count = int(np.clip(size // _LEAST_STARTS_IN_STRETCH, 1, _MOST_STRETCHES))
-        firsts = np.arange(count) * size // count
+        firsts = np.union1d(np.arange(count) * size // count, self.after_lulls)
         sizes = self.log.steady_events().sizes
         return Reorderer(sizes, self.log.counts, firsts, self.match, retunes=False)
 
