@@ -65,10 +65,10 @@ cdef class Dealer:
     cdef Py_ssize_t bundle_count
 
     cdef const double[:, ::1] paces
-    cdef const double[::1] gains, leaks, limits, dues
+    cdef const double[::1] gains, leaks, limits
     cdef double[::1] weights
-    cdef Py_ssize_t most_early  # In bundles.
-    cdef double cost_of_copy, last_real_tick
+    cdef const int32_t[::1] horizons
+    cdef double leeway, cost_of_copy, last_real_tick
 
     # The round under way.
     cdef const uint8_t[::1] copies  # How often each bundle is dealt in it.
@@ -97,8 +97,8 @@ cdef class Dealer:
         self.gains = steering.gains
         self.leaks = steering.leaks
         self.limits = steering.limits
-        self.dues = steering.dues
-        self.most_early = steering.most_early
+        self.leeway = steering.leeway
+        self.horizons = steering.horizons
         self.cost_of_copy = steering.cost_of_copy
         self.weights = weights
         self.position = self.bundle_count
@@ -171,10 +171,9 @@ cdef class Dealer:
     cdef int32_t choose(self) noexcept nogil:
         cdef Py_ssize_t node_queues = self.tally.link_count
         cdef Py_ssize_t whole_queue = node_queues + self.tally.node_count
-        cdef Py_ssize_t end = self.position + 1 + self.most_early
         cdef Py_ssize_t k, lag, side, _
         cdef int32_t link, most_overdue
-        self.horizon = self.player.bundle_trains[min(end, self.bundle_count)]
+        self.horizon = self.horizons[self.position]
         self.choice += 1
 
         # Some bundle up to `position` is always left. It is played if nothing else can be.
@@ -275,7 +274,7 @@ cdef class Dealer:
             first = train
             end = train + 1
 
-        score = self.dues[self.position] - self.dues[bundle] + NOISE[self.below(NOISE_LEVELS)]
+        score = (self.position - bundle) / self.leeway + NOISE[self.below(NOISE_LEVELS)]
         for other in range(first, end):
             start = self.player.train_firsts[other] + shift
             busy_until = self.player.busy_until[self.player.train_links[other]]

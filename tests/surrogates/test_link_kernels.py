@@ -28,8 +28,8 @@ BACKGROUND = [(tick, 8, 9) for tick in (*range(2000, 2030), 9000)]
 
 
 def test_a_contact_that_flickers_is_one_train():
-    deck = deck_of([(tick, 0, 1) for tick in (0, 1, 1, 5, 10)] + BACKGROUND, directed=False)
-    assert bundles_of(deck)[:2] == [[[0, 1, 1, 5]], [[10]]]
+    deck = deck_of([(tick, 0, 1) for tick in (0, 1, 1, 6, 12)] + BACKGROUND, directed=False)
+    assert bundles_of(deck)[:2] == [[[0, 1, 1, 6]], [[12]]]
 
 
 def test_a_message_to_several_is_one_bundle_and_messages_from_several_are_not():

@@ -98,14 +98,17 @@ def test_the_figures_of_a_small_case(log_with):
 
 
 def test_the_benchmark_script(tmp_path):
-    network = fgm.temporal_network(
-        [(1, 2), (3, 2)], fgm.Process(fgm.Exponential(2000), 0), 4 * DAY, rate=OFFICE, rng=1
+    frame = fgm.example_log()[:2000]
+    frame.assign(time=frame["time"].astype("datetime64[s]").astype(int)).to_csv(
+        tmp_path / "log.csv", index=False
     )
-    np.savetxt(tmp_path / "tij", np.c_[network.time, network.source, network.target], "%d")
-    outcome = run_python(ROOT / "benchmarks" / "network_surrogates.py", tmp_path / "tij")
+    script = ROOT / "benchmarks" / "network_surrogates.py"
+    outcome = run_python(script, tmp_path / "log.csv", "--links", "directed", "--runs", 1)
     assert outcome.returncode == 0, outcome.stderr
-    empty = next(line.split() for line in outcome.stdout.splitlines() if "in_empty" in line)
-    assert float(empty[1]) < 0.1 < float(empty[2])
+    rows = {line.split()[1]: line.split() for line in outcome.stdout.splitlines() if "fgm" in line}
+    answered = -3
+    assert abs(float(rows["links"][answered])) < 0.1
+    assert float(rows["uncoupled"][answered]) < -0.3
 
 
 def test_the_workplace(real_data):

@@ -9,7 +9,7 @@ from fgm._kernels.keys import draw_key
 from fgm._kernels.link_dealer import Dealer
 from fgm._kernels.link_player import Player
 from fgm._support.types import Floats
-from fgm._surrogates.coupling.deck import Deck
+from fgm._surrogates.coupling.deck import Deck, Numbers
 
 # A beat is the mean time between the events of one node.
 _WINDOWS_IN_BEATS = (0.02, 0.2, 2, 20)
@@ -22,7 +22,6 @@ _LEAST_BUNDLES_IN_SPAN = 200
 _LEEWAY = 0.002
 _LEAST_LEEWAY = 8
 _MOST_LEEWAYS_EARLY = 10
-_LEEWAYS_IN_LULL = 60  # Few bundles may cross a night, or people would appear on their days off.
 
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.001
@@ -56,10 +55,10 @@ class Steering:
         For each span of the log, what a bundle adds to each statistic on average.
     gains, leaks, limits : array
         How the weight of each statistic moves.
-    dues : array
-        Bundle b gains ``dues[k] - dues[b]`` points at start k.
-    most_early : int
-        No bundle comes more than so many starts early.
+    leeway : float
+        In bundles.
+    horizons : array
+        For each start, the first train that is not yet on offer.
     cost_of_copy : float
     """
 
@@ -87,9 +86,8 @@ class Steering:
         self.leaks = np.zeros(squares.size)
         self.leaks[link_tally.COUNTS] = _LEAK_OF_COUNT
 
-        leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
-        self.dues = np.cumsum(1 / leeway + _LEEWAYS_IN_LULL * deck.follows_lull)
-        self.most_early = int(_MOST_LEEWAYS_EARLY * leeway)
+        self.leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
+        self.horizons = _horizons(deck, int(_MOST_LEEWAYS_EARLY * self.leeway))
         self.cost_of_copy = _COST_OF_COPY if _chance_of_copy(gaps) > _NEGLIGIBLE_COPYING else 0.0
 
     def _player(self) -> Player:
@@ -122,6 +120,14 @@ class Steering:
                 seen.append(weights.copy())
                 progress(len(seen) / (rounds * _PARTS_OF_ROUND))
         return np.asarray(np.mean(seen[-_PARTS_OF_ROUND:], axis=0))
+
+
+def _horizons(deck: Deck, most_early: int) -> Numbers:
+    """No bundle crosses a lull, such as a night, or people would appear on their days off."""
+    follows_lull = deck.follows_lull
+    lulls = np.append(np.flatnonzero(follows_lull), deck.bundle_count)
+    ends = np.minimum(np.arange(deck.bundle_count) + 1 + most_early, lulls[np.cumsum(follows_lull)])
+    return deck.bundle_trains[ends]
 
 
 def _link_gaps(deck: Deck) -> Floats:
