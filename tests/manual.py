@@ -122,9 +122,13 @@ def has_examples(page):
 
 
 def run_python_session(text, namespace, first_line=0):
+    lines = text.split("\n")
     for example in doctest.DocTestParser().get_examples(text):
         printed, error = _run_statement(example.source, namespace)
-        line = first_line + example.lineno + example.source.count("\n")
+        line = example.lineno + 1
+        while line < len(lines) and lines[line].lstrip().startswith("..."):
+            line += 1
+        line += first_line
         outcome = Outcome(example.source, example.want, printed, line, example.indent)
         if error and _TRACEBACK in example.want:
             outcome.printed += f"{_TRACEBACK}  ...\n{_wrapped(type(error), error)}\n"
