@@ -5,17 +5,15 @@ A message names an argument as a call would, with or without a value: `match="ra
 
 import ast
 import re
-import shlex
 from collections.abc import Collection
+
+from fgm._support.arguments import as_flag
 
 _TEXT = r"""'[^']*'|"[^"]*\""""
 _VALUE = rf"{_TEXT}|\[(?:{_TEXT}|[\d, ])*\]|True|False|-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"
 # Quoted text is a file's own, and a call is meant for Python. Both stay as they are, as paths do.
 _LEFT_ALONE = rf"(?<!\w)(?:{_TEXT})|\w+\([^()]*\)"
 _ARGUMENT = re.compile(rf"{_LEFT_ALONE}|(?<![\w/\\-])(\w+)=({_VALUE}|)(?![\w/\\=])")
-# Where the flag is not simply the argument's name.
-_OTHER_NAMES = {"n": "-n", "rng": "--seed", "tool": "--for"}
-_OPPOSITES = {"intervals": "--times", "dayfirst": "--monthfirst"}
 
 
 def with_flags(message: str, known: Collection[str]) -> str:
@@ -27,17 +25,6 @@ def flags_in(message: str, known: Collection[str]) -> list[str]:
     """The flags for the arguments that the message names."""
     spelled = (_spelled(found, known) for found in _ARGUMENT.finditer(message))
     return list(dict.fromkeys(filter(None, spelled)))
-
-
-def as_flag(name: str, value: object) -> str:
-    """One argument as a shell would take it. None gives the flag alone."""
-    flag = _OTHER_NAMES.get(name, f"--{name.replace('_', '-')}")
-    if value is False:
-        return _OPPOSITES.get(name, f"--no-{flag[2:]}")
-    if value is True or value is None:
-        return flag
-    text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-    return f"{flag} {shlex.quote(text)}"
 
 
 def _spelled(found: re.Match[str], known: Collection[str]) -> str | None:

@@ -10,7 +10,7 @@ from fgm._kernels.keys import as_generator, draw_key
 from fgm._logs.request import count_of
 from fgm._logs.writing import write_events
 from fgm._process.rate import Rate
-from fgm._support import durations
+from fgm._support import checks, durations
 from fgm._support.progress import progress_line
 from fgm._support.threads import run_tasks
 from fgm._surrogates import storage
@@ -18,6 +18,7 @@ from fgm._surrogates.fitted import FittedLog
 from fgm._surrogates.model import generator_of_run
 from fgm._surrogates.options import SampleOptions
 from fgm._surrogates.run import Run
+from fgm._surrogates.start import starting_at
 from fgm._surrogates.traces.tools import TOOLS, trace_format
 
 _OPTIONS = (
@@ -160,14 +161,19 @@ def _rate(args: argparse.Namespace, fitted: FittedLog) -> Rate | None:
         if args.periodic:
             raise ValueError("--periodic needs --rate")
         return None
-    from fgm._cli.rate_file import rate_from
+    from fgm._logs.rate_table import read_rate
 
-    span = fitted.clock.span if args.duration is None else args.duration
-    return rate_from(
-        argparse.Namespace(
-            rate=args.rate,
-            periodic=args.periodic,
-            start=0.0,
-            duration=durations.length_of("duration", span),
-        )
+    grid = starting_at(fitted.clock.grid, args.start)
+    span = fitted.clock.span / checks.real("speed", args.speed, above=0)
+    if args.duration is not None:
+        span = durations.length_of("duration", args.duration)
+    elif args.n is not None:
+        raise ValueError("--rate needs --duration beside -n, since its last level holds to the end")
+    zone = grid.style.zone if isinstance(grid.style.zone, str) else None
+    notes: list[str] = []
+    start = grid.start if args.periodic else 0.0  # The dates of a cycle stay as they are.
+    rate = read_rate(
+        args.rate, start, span, args.periodic, start_date=grid.start, tz=zone, notes=notes
     )
+    tell(*notes)
+    return rate

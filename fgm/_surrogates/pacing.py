@@ -12,11 +12,13 @@ from fgm._support.doubt import doubt
 from fgm._support.types import Floats
 from fgm._surrogates.clock import ExactClock, RunClock
 from fgm._surrogates.fitted import FittedLog
+from fgm._surrogates.grid import TickGrid
 from fgm._surrogates.intervals.base import Extent, Start, Timelines
 from fgm._surrogates.options import SampleOptions
 from fgm._surrogates.start import starting_at
 
 _YEAR_1973 = 1e8  # Edges of a rate beyond this are dates, and not seconds since a run's start.
+_PERIODS_WITHOUT_HOPE = 100  # Two cycles that have not met by then are taken never to.
 _TICKS_IN_SHORT_INTERVAL = 4
 _DENSITY_THAT_TIES_BEAR = 2  # A log that has ties anyway keeps its tick up to this.
 
@@ -161,12 +163,19 @@ class Pacing:
         rate = self._fitted.clock.rate
         spare = self._fitted.clock.span if rate is None else 2 * float(np.ptp(rate.edges))
         span = 1.01 * reading / _mean_level(rate) + spare
-        if self._options.rate is not None and not _mean_level(self._options.rate):
+        on_top = self._options.rate
+        if on_top is not None and not _mean_level(on_top):
             raise ValueError("the levels of rate= are all 0, so no event would ever come")
+        hopeless = math.inf
+        if on_top is not None and on_top.periodic:
+            hopeless = _PERIODS_WITHOUT_HOPE * max(spare, float(np.ptp(on_top.edges)))
         while True:
             self._grid.require_reach(span)
-            if self._clock(span, self._on_top(span)).length > reading:
+            length = self._clock(span, self._on_top(span)).length
+            if length > reading:
                 return span
+            if span > hopeless and not length:
+                raise ValueError("rate= is 0 wherever the model's cycle is not, so no event comes")
             span *= 2
 
     def _finer_tick(self, peak: float) -> float | None:
@@ -188,8 +197,9 @@ class Pacing:
         rate, speed = self._options.rate, self._options.speed
         if rate is None or not span:
             return None
-        begins = self._grid.start if _follows_calendar(rate, self._grid.start) else 0.0
-        laid_out = unrolled(rate, begins, begins + span / speed)
+        dated = _on_the_calendar(rate, self._grid)
+        begins = 0.0 if dated is None else self._grid.start
+        laid_out = unrolled(dated or rate, begins, begins + span / speed)
         edges = self._start + (laid_out.edges - begins) * speed
         edges[-1] = self._start + span
         wide = np.diff(edges) > 0
@@ -213,13 +223,14 @@ def _mean_level(rate: Rate | None) -> float:
     return float(np.average(rate.levels, weights=np.diff(rate.edges)))
 
 
-def _follows_calendar(rate: Rate, start: float) -> bool:
+def _on_the_calendar(rate: Rate, grid: TickGrid) -> Rate | None:
+    """The rate over the log's own times; None where it counts from the run's start instead."""
     if rate.tz is not None:
-        return True
-    if abs(start) < _YEAR_1973:
-        return False
-    if rate.periodic and math.isclose(
-        math.remainder(np.ptp(rate.edges), zones.DAY), 0, abs_tol=1e-6
-    ):
-        return True
-    return bool(abs(rate.edges[-1]) > _YEAR_1973 and abs(rate.edges[0]) > _YEAR_1973)
+        return rate
+    if not (grid.style.dated or abs(grid.start) > _YEAR_1973):
+        return None
+    if abs(rate.edges[0]) > _YEAR_1973:
+        return rate
+    if rate.periodic and np.ptp(rate.edges) % zones.DAY == 0:  # Its edges are times of day.
+        return Rate(rate.edges, rate.levels, periodic=True, tz=grid.style.zone)
+    return None

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from support import SIGMAS, pearson
 
-from fgm._quantiles.order import sorted_with_positions
+from fgm._quantiles.order import sorted_with_positions, stable_order
 
 RNG = np.random.default_rng(1)
 SAMPLES = {
@@ -29,3 +29,17 @@ def test_against_numpy(values):
 def test_ties_come_in_no_order(n):
     ranks = np.argsort(sorted_with_positions(np.ones(n))[1])
     assert max(abs(pearson(ranks, lag)) for lag in (1, 2, 3, 4, 8, 64)) < SIGMAS / n**0.5
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.random.default_rng(1).integers(0, 50, 3000),
+        2**60 + np.random.default_rng(2).integers(0, 50, 3000),
+        1 + np.random.default_rng(3).integers(0, 50, 3000) * 2.0**-52,
+        np.array([np.inf, 0.0, -0.0, 5e-324, np.inf, 3]),
+        np.empty(0),
+    ],
+)
+def test_the_stable_order_is_numpys(values):
+    assert stable_order(values).tolist() == np.argsort(values, kind="stable").tolist()

@@ -107,3 +107,34 @@ def test_the_strength_of_cycles(log_with):
 def test_refusals(times, period, cause):
     with pytest.raises(ValueError, match=cause):
         fgm.fit_rate(times, period=period)
+
+
+def nine_to_one(times):
+    return np.where(times % DAY < DAY / 2, 1, 1 / 9)
+
+
+def test_a_cycle_that_cannot_be_confirmed_is_doubted():
+    with pytest.warns(fgm.FgmWarning, match="1.5 periods do not confirm a daily.*fold=True"):
+        rate = fgm.fit_rate(thinned(nine_to_one, 1.5 * DAY, 9000), period="day")
+    assert rate.levels.tolist() == [1]
+    assert fgm.fit_rate(thinned(np.ones_like, 1.5 * DAY, 9000), period="day").levels.size == 1
+
+
+@pytest.mark.parametrize("days", [1, 1.5])
+def test_a_known_cycle_can_be_folded(days):
+    rate = fgm.fit_rate(thinned(nine_to_one, days * DAY, 9000), period="day", fold=True)
+    np.testing.assert_allclose(rate.levels, [1.8, 0.2], atol=SIGMAS * 0.011)
+
+
+def test_what_a_folded_log_does_not_cover_is_silent():
+    with pytest.warns(fgm.FgmWarning, match="cover 50% of one period"):
+        rate = fgm.fit_rate(thinned(np.ones_like, DAY / 2, 9000), period="day", fold=True)
+    assert rate.levels.tolist() == [2, 0]
+
+
+def test_a_model_says_when_it_fills_a_weekend():
+    times = thinned(lambda times: wave(times) * (times // DAY % 7 < 5), 11 * DAY, 30_000)
+    with pytest.warns(fgm.FgmWarning, match='nearly empty.*rate="week"'):
+        fgm.fit_log(times)
+    run = fgm.fit_log(times, rate="week", fold=True).sample(duration="21d", rng=1)
+    assert set(run.times // DAY % 7) == set(range(5))
