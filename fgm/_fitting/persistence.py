@@ -26,7 +26,8 @@ _EPISODES_IF_UNSETTLED = 2
 # In the log's length. Picking an episode takes time, and more once the tree outgrows the cache.
 _MOST_EPISODES_UNDER_DRIFT = 32
 _MOST_EPISODES_IN_LARGE_LOG = 16
-_LARGE_LOG = range(1 << 16, 1 << 18)  # Beyond it, even a 32nd is long enough.
+_SHORTEST_EPISODE_IN_LARGE_LOG = 1024  # intervals
+_LARGE_LOG = range(1 << 16, 1 << 18)  # Beyond it, the usual rules give episodes that long.
 _EPISODES_NEAR_HURST_1 = 8
 
 _LARGEST_HURST = 0.9
@@ -76,6 +77,8 @@ def estimate_persistence(iets: Floats) -> Persistence:
         delays = sizes * (paces - np.average(paces, weights=sizes))
         in_blocks = _under_short_memory(delays, spectrum)
     episode = in_blocks.episode * iets.size // paces.size
+    if iets.size in _LARGE_LOG:
+        episode = max(episode, _SHORTEST_EPISODE_IN_LARGE_LOG)
     return in_blocks._replace(episode=episode)
 
 
