@@ -99,7 +99,7 @@ def fit(
     >>> fgm.fit(log, match="bursts").sample((3, 1000), rng=1).sum(axis=1)
     array([58403., 58403., 58403.])
     >>> fgm.fit(log, match="bursts", vary=True).sample((3, 1000), rng=1).sum(axis=1)
-    array([57018., 56998., 55459.])
+    array([56842., 57315., 55413.])
     """
     process, notes = fit_with_notes(
         iets, distribution, match=match, copula=copula, lags=lags, resolution=resolution, vary=vary
@@ -118,8 +118,12 @@ def fit_with_notes(
     lags: int = 1,
     resolution: float | None = None,
     vary: bool = False,
+    check_ranks: bool = True,
 ) -> tuple[Process, list[str]]:
-    """As `fit`, but returns what that would warn of."""
+    """As `fit`, but returns what that would warn of.
+
+    Without `check_ranks` it saves the time of looking for a rank memory that is made up.
+    """
     checks.choice("match", match, MATCHES)
     lags = checks.whole("lags", lags, 1)
     vary = checks.flag("vary", vary)
@@ -139,6 +143,8 @@ def fit_with_notes(
         measured = tuple(estimate(values, lag) for lag in range(1, lags + 1))
         dist, notes = fit_distribution(values, distribution, resolution)
         process, memory_notes = _match_correlations(values, dist, measure, measured, copula)
+        if check_ranks and match == "memory" and not memory_notes:
+            memory_notes = rank_memory_notes(values, process)
     return process, [*notes, *memory_notes]
 
 
@@ -168,6 +174,4 @@ def _match_correlations(
                 f"reaches with {marginal} is {taken:.4g}; a shuffle of the data may come closer"
             )
             break
-    if measure == "memory" and not notes:
-        notes += rank_memory_notes(iets, process)
     return process, notes

@@ -37,8 +37,8 @@ def rank_memory_notes(iets: Floats, process: Process) -> list[str]:
     if abs(modelled - measured) <= tolerance:
         return []
     note = (
-        f"matching the data's M gives the model a rank memory of {modelled:.2f}, but the data's "
-        f"is {measured:.2f}: M depends mostly on the longest intervals, and can be mere noise "
+        f"matching the data's M gives the model a rank memory of {modelled:z.2f}, but the data's "
+        f"is {measured:z.2f}: M depends mostly on the longest intervals, and can be mere noise "
         'under a heavy tail; match="rank" keeps the rank memory instead'
     )
     return [note]

@@ -25,7 +25,7 @@ def test_the_warning_comes_exactly_where_the_rank_memory_is_made_up(size, zeros)
 
 def test_the_option_that_it_names_mends_it():
     iets = np.random.default_rng(1).lognormal(0, 3, 3000)
-    with pytest.warns(fgm.FgmWarning, match=f'is {spearman(iets):.2f}: .*match="rank"'):
+    with pytest.warns(fgm.FgmWarning, match=f'is {spearman(iets):z.2f}: .*match="rank"'):
         fgm.fit(iets)
     assert fgm.fit(iets, match="rank").rank_memory == pytest.approx(spearman(iets))
 
@@ -35,3 +35,11 @@ def test_the_option_that_it_names_mends_it():
 def test_ordinary_data_get_no_warning(size, memory):
     rows = fgm.generate(fgm.Exponential(1), memory, (6, size), copula="gaussian", rng=1)
     assert [fit_with_notes(iets)[1] for iets in rows] == [[]] * 6
+
+
+def test_the_check_can_be_skipped():
+    iets = np.random.default_rng(1).lognormal(0, 3, 3000)
+    checked, notes = fit_with_notes(iets)
+    unchecked, no_notes = fit_with_notes(iets, check_ranks=False)
+    assert (len(notes), no_notes) == (1, [])
+    assert unchecked.copula == checked.copula
