@@ -133,8 +133,8 @@ def stages(run: Run) -> str:
         return [label, *("within noise" if cost < 0.05 else cost for cost in costs)]
 
     rows = [
-        row("random words, Philox", "stage words"),
-        row("random words, xoshiro", "stage xoshiro"),
+        row("random bits, Philox", "stage words"),
+        row("random bits, xoshiro", "stage xoshiro"),
         row("signs", "stage signs", "stage words"),
         *(row(f"quantile, {TITLES[law]}", f"stage {law}", "stage signs") for law in CASES),
         ["for scale: `numpy.full`", *[run.ns("stage fill")] * len(paths)],
