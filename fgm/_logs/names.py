@@ -22,7 +22,8 @@ _TIME_WORDS = r"times?|timestamps?|datetime|ts|date|datum|fecha|epoch|unix|when|
 _MEANINGS: dict[Meaning, str] = {
     "time": rf"(?:{_TIMES})(?: (?:in )?(?:{_UNITS}))*",
     "interval": rf"(?:{_INTERVALS})(?: (?:in )?(?:{_UNITS}))*",
-    "id": r"(?:.* )?(?:id|index|idx|no|nr|number|row|user|node|source|target|count)|unnamed \d+",
+    "id": r"(?:.* )?(?:id|index|idx|seq|no|nr|number|row|user|node|source|target|count)"
+    r"|unnamed \d+",
     "maybe time": rf"(?:.* )?(?:{_TIME_WORDS})(?: .*)?|.* at|created|{_UNITS}",
 }
 # The parts of a timestamp, by the words that mean nothing else.

@@ -211,6 +211,8 @@ OPTIONS = {
     "noheader parts": {"time": [1, 2, 3, 4, 5, 6]},
     "noheader hm": {"time": [1, 2, 3]},
     "py csv": {"time": [1, 2]},
+    "sod": {"time": ["date", "seconds"]},
+    "serial": {"time": ["Date", "Time"]},
     "ms col": {"time": ["timestamp", "millis"]},
     "date hms plural": {"time": [1, 2, 3, 4]},
     "day time": {"time": [1, 2], "format": "%d %H:%M:%S"},

@@ -131,7 +131,10 @@ def is_spelled_as_time(sample: Sample, part: TimePart) -> bool:
     position, role = part
     if role in PACKED_CLOCKS.values():
         bits = packed_clock_evidence(sample.numbers(position), len(role))
-        return bits >= TELLING_BITS or sample.padded_width(position) == len(role)
+        if part_named(sample.name(position)) == "clock" and len(set(sample.cells(position))) > 9:
+            return True
+        is_full = role != "hhmm" and sample.matches(position, rf"\d{{{len(role)}}}([.,]\d+)?")
+        return bits >= TELLING_BITS or is_full or sample.padded_width(position) == len(role)
     if role in ("ms", "us", "ns"):
         is_even = sample.matches(position, rf"\d{{{len(str(CYCLES[role])) - 1}}}")
         may_tell = sample.padded_width(position) or not sample.table.names
@@ -150,8 +153,9 @@ def spread_of(shares: Floats, order: Order, role: str) -> Spread:
     if order.changes > 3 and len(distinct) > 4 and not order.starts_again(shares):
         return "count"
     # Each change of the time so far is a new chance to come near the ends of the range.
-    reach = _RARELY ** (1 / order.changes) if order.changes else 0
-    reach = min(reach, 0.9 if role == "hour" else 0.8)
+    chances = max(order.changes, len(distinct) / 2) if role in FRACTIONS else order.changes
+    reach = _RARELY ** (1 / chances) if order.changes else 0
+    reach = min(reach, 0.96 if role in FRACTIONS else 0.9 if role == "hour" else 0.8)
     is_of_day = role not in (*FRACTIONS, "minute", "second")
     is_whole = distinct[-1] >= reach and (distinct[0] <= 1 - reach or is_of_day)
     if role in FRACTIONS:  # Ids come again and again.

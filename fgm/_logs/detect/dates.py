@@ -182,6 +182,8 @@ def _calendars_at(sample: Sample, columns: list[int]) -> Iterator[list[TimePart]
         is_word = sample.kind(position) == "text" and sample.fits(position, "month", 0.99)
         return is_word or (sample.holds(position, 1, 12) and sample.padded_width(position) < 3)
 
+    clock = ("clock", "hour", "minute", "second")
+    columns = [i for i in columns if part_named(sample.name(i)) not in clock]
     years = [i for i in columns if sample.holds(i, 1800, 2099)]
     for year in years[:3] or [i for i in columns[:_MOST_WORDS] if sample.holds(i, 0, 99)]:
         place = columns.index(year)
@@ -255,7 +257,7 @@ def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
         days = Order(np.diff(seconds_in(sample.joined(date))))
         days_of_a_year = Order(days.steps[years.steps == 0])
         has_century = sample.holds(year, 1800, 2099)
-        if not (has_century or days.is_sorted):
+        if not has_century and not (days.is_sorted and days.changes >= _TELLING_DAYS):
             continue
         stamp = Completer(sample, date, free).timestamp()
         has_clock = len(stamp.parts) > len(date)
@@ -282,11 +284,14 @@ def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
 def _split_seconds(sample: Sample, free: list[int]) -> list[Timestamp]:
     """Find whole seconds beside their fraction, such as ts_sec and ts_usec."""
     stamps = []
+    others = [i for i in free if part_named(sample.name(i)) != "clock"]
     for i in free:
         name = sample.name(i)
         is_named = "second" in (part_named(name), short_part_named(name))
         if sample.holds(i, 0 if is_named else 10**8, 10**10) and len(stamps) < _MOST_DATES:
             steps = np.nan_to_num(np.diff(sample.numbers(i))).astype(np.int64)
             if np.count_nonzero(steps) < 5 or np.gcd.reduce(steps) == 1:  # It uses every second.
-                stamps.append(_completed(sample, [TimePart(i, "seconds")], free, is_only_date=True))
+                stamps.append(
+                    _completed(sample, [TimePart(i, "seconds")], others, is_only_date=True)
+                )
     return [stamp for stamp in stamps if len(stamp.whole) > 1]

@@ -18,6 +18,7 @@ from fgm._support.types import Floats
 
 TELLING_BITS = 7  # Chance gives such evidence to one column in 128.
 
+_FEWEST_CHANGES = 2  # With fewer, a shuffled file looks sorted too.
 _SORTED = 0.8  # of the steps go one way in a file that is sorted, if only within each id
 
 
@@ -67,7 +68,7 @@ class Order:
         disagreeing = within.changes - agreeing
         # A clock that is put back, or rows that come a little late, break it here and there.
         if 3 * disagreeing > agreeing:
-            return 0, self.is_sorted
+            return 0, self.is_sorted and self.changes >= _FEWEST_CHANGES
         return agreeing - 2 * disagreeing, False
 
     def starts_again(self, values: Floats) -> bool:

@@ -158,6 +158,10 @@ class Completer:
         is_spelled_so = is_spelled_as_time(sample, part)
         if naming == "plain" and part_named(sample.name(position)) == "clock" and not is_spelled_so:
             naming = "short"  # Numbers called "time" may count anything.
+        if naming == "none" and sample.counts_rows(position) and not self._is_listed:
+            is_in_a_row = self._kind_of_last(parts) == "number" and position == taken[-1] + 1
+            if not is_in_a_row:
+                return None
         edges = [taken[-1] + 1, max(taken) + 1, min(taken) - 1] if taken else [position]
         if role == "hour" and naming == "none":
             del edges[2:]  # Just before a date stands the end of a clock, not its start.
@@ -167,7 +171,9 @@ class Completer:
             has_name=bool(sample.name(position)),
             is_evident=self._is_evident(part, taken),
             is_beside=position in (edges if parts == self._date else edges[:1]),
-            follows=self._kind_of_last(parts),
+            follows="text"
+            if naming == "short" and not self._is_akin(position, taken)
+            else self._kind_of_last(parts),
             is_spelled_so=is_spelled_so,
             ordered_ties=ordered_ties,
             breaks_order=breaks_order,
@@ -192,10 +198,7 @@ class Completer:
         name = self._sample.name(position)
         if self._is_listed:
             return "plain" if part_named(name) in _NAMES_OF[lack] else "none"
-        stems = {stem_of(self._sample.name(i)) for i in taken}
-        is_akin = stem_of(name) in stems | (
-            {""} if self._is_only_date or position - 1 in taken else set()
-        )
+        is_akin = self._is_akin(position, taken)
         if lack == "fraction" and self._is_after_decimal_comma(position, taken):
             return "plain" if self._sample.padded_width(position) else "none"
         if part_named(name) in _NAMES_OF[lack] and not names_other(name):
@@ -210,8 +213,17 @@ class Completer:
             )
             is_letter = len(name) == 1 and lack == "clock"
             return "vague" if is_length or is_letter else "short"
+        if lack == "fraction" and unit in FRACTIONS:
+            return "vague"  # such as response_ms
         is_other_part = part_named(name) not in (None, "clock") and not stem_of(name)
         return None if names_other(name) or is_other_part else "none"
+
+    def _is_akin(self, position: int, taken: list[int]) -> bool:
+        """Whether a name goes with those of the timestamp, as start_hour does with start_date."""
+        stem = stem_of(self._sample.name(position))
+        if not stem and (self._is_only_date or position - 1 in taken):
+            return True
+        return stem in (stem_of(self._sample.name(i)) for i in taken)
 
     def _is_after_decimal_comma(self, position: int, taken: list[int]) -> bool:
         """Whether a column is the 250 of 10:00:00,250, which a comma between columns cuts off."""
@@ -249,7 +261,7 @@ class Completer:
             return "text"
         if role not in (*_AFTER_COUNT, "year", "day", "day of year"):
             return "text"
-        return "named number" if part_named(name) else "number"
+        return "named number" if part_named(name) or short_part_named(name) else "number"
 
     def _half_and_zone(self, parts: list[TimePart]) -> Iterator[tuple[TimePart, Verdict]]:
         sample = self._sample
@@ -278,6 +290,7 @@ def _merit(chain: Sequence[Candidate]) -> tuple[int, ...]:
     """Return what ranks the ways to complete a timestamp."""
     return (
         sum(one.is_evident or (one.naming == "plain" and not one.breaks_order) for one in chain),
+        sum(one.naming == "short" and one.is_beside and one.follows != "text" for one in chain),
         sum(one.ordered_ties for one in chain),
         sum(one.naming != "none" or one.is_spelled_so for one in chain),
         len(chain),

@@ -12,7 +12,8 @@ from fgm._logs.detect.candidates import FRACTIONS, Candidate
 from fgm._logs.detect.order import TELLING_BITS
 
 # Each tie that a column puts in order is one bit of evidence.
-_NAMED_BITS = 3  # are enough for a column that is named or spelled like a time
+_NAMED_BITS = 3  # are enough for a column that is plainly named, or spelled like a time
+_SHORT_BITS = 5  # are needed where the name has other meanings too
 _APART_BITS = 10  # are needed away from the timestamp, where there are many columns to choose from
 _FILLED_BITS = 2  # are added by each finer part that follows and fills its range
 _FEW_ROWS = 8  # In so few, any small numbers look like hours or minutes.
@@ -34,7 +35,8 @@ def judge(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
         return Verdict.JOIN_AND_WARN if is_odd else Verdict.JOIN
     has_company = column.follows != "text" or any(one.naming != "none" for one in finer[:1])
     if column.breaks_order:
-        if column.naming != "plain":
+        is_in_a_row = column.follows != "text" and column.is_beside and column.spread == "whole"
+        if column.naming != "plain" and not (column.naming == "short" and is_in_a_row):
             return None
         return Verdict.JOIN_AND_WARN if has_company else Verdict.LEAVE_AND_WARN
     if _is_proved(column, finer):
@@ -53,7 +55,7 @@ def _is_proved(column: Candidate, finer: Sequence[Candidate]) -> bool:
     bits += _FILLED_BITS * sum(one.is_beside and one.spread == "whole" for one in finer)
     if column.naming != "none" or column.is_spelled_so:
         if column.spread in ("whole", "daytime"):
-            return True
+            return bits >= _SHORT_BITS or column.naming == "plain" or column.is_spelled_so
         return bits >= _APART_BITS and (column.spread == "narrow" or column.naming != "none")
     has_minutes = bool(finer) and finer[0].part.role not in FRACTIONS
     if bits < (TELLING_BITS if column.is_beside or has_minutes else _APART_BITS):
@@ -89,8 +91,10 @@ def _by_values(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
         return Verdict.LEAVE_AND_WARN
     if column.is_spelled_so:
         return Verdict.LEAVE_AND_WARN if column.is_beside or role not in FRACTIONS else None
-    is_any_share = role in ("share of day", "fraction", "cs")
-    if column.spread == "narrow" or column.before.is_regular or is_any_share:
+    is_common = role in ("share of day", "fraction", "cs") or (
+        role in FRACTIONS and column.naming == "vague"
+    )
+    if column.spread == "narrow" or column.before.is_regular or is_common:
         return None
     run = sum(one.is_beside and one.part.role not in FRACTIONS for one in finer)
     has_many_rows = len(column.before.steps) > _FEW_ROWS

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from fgm._logs.detect.order import numbers_in
-from fgm._logs.formats.table import Table
+from fgm._logs.formats.table import SAMPLE_ROWS, Table
 from fgm._logs.parse.kinds import Kind, cell_kind, column_kind
 from fgm._logs.parse.roles import join, share_fitting, split_zone
 from fgm._logs.parse.shapes import Patterns, as_cells, first_match, shape_of
@@ -71,3 +71,8 @@ class Sample:
         widths = set(map(len, wholes))
         is_padded = len(widths) == 1 and min(wholes).startswith("0") and widths != {1}
         return widths.pop() if is_padded else 0
+
+    def counts_rows(self, position: int) -> bool:
+        """Whether a column goes up by 1 a row, among the rows at the top."""
+        steps = np.diff(self.numbers(position)[: SAMPLE_ROWS // 2])
+        return len(steps) > 1 and bool((steps == 1).all())

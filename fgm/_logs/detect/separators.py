@@ -77,11 +77,7 @@ class Split:
 
 def choose_split(data: bytes, options: ReadOptions, separator: str | None = None) -> Split:
     """Return the split of the first rows that makes the most of their text into values."""
-    comment = (
-        rb"#.*\n"
-        if FIELDS.search(data, 0, HEAD_BYTES)
-        else rb"(?:[#%] |;(?:[^;\n]*|;+ [^;\n]*)$).*\n"
-    )
+    comment = rb"#.*\n" if FIELDS.search(data, 0, HEAD_BYTES) else rb"(?:[#%] |;+ [^;\n]*$).*\n"
     preamble = re.match(rb"(?m)(?:%s|\s*\n)*+" % comment, data)
     start = preamble.end() if preamble else 0
     head = data[start : data.find(b"\n", min(start + HEAD_BYTES, len(data) - 1)) + 1] or b"\n"

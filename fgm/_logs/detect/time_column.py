@@ -12,7 +12,7 @@ from fgm._logs.detect.order import TELLING_BITS, Order, packed_clock_evidence
 from fgm._logs.detect.parts import Timestamp
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.spelling import are_unix_times, sample_patterns
-from fgm._logs.formats.table import SAMPLE_ROWS, Table
+from fgm._logs.formats.table import Table
 from fgm._logs.names import Meaning, meaning_of, names_date, part_named, stem_of
 from fgm._logs.options import ReadOptions, names_in
 from fgm._logs.parse import patterns
@@ -300,7 +300,7 @@ def _by_numbers(
     for column in (column for column in columns if column.kind == "number"):
         numbers = sample.numbers(column.positions[0])
         steps = np.diff(numbers[~np.isnan(numbers)])
-        if len(steps) > 1 and (steps[: SAMPLE_ROWS // 2 - 1] == 1).all():
+        if sample.counts_rows(column.positions[0]):
             counters.append(column)
         elif column.meaning != "id" and not sample.matches(
             column.positions[0], r"[+-][01]\d[034][05]"

@@ -152,7 +152,7 @@ def _values(pieces: Iterator[bytes]) -> Iterator[Any]:
         except (ValueError, RecursionError):
             value, end = None, -1
         # A number near the end may go on in the next piece.
-        if end >= 0 and (has_ended or end + 2 < len(text)):
+        if end >= 0 and (has_ended or end + 2 < len(text) or isinstance(value, dict | list)):
             position, count = end, count + 1
             check_size(lines=count)
             yield value
@@ -173,12 +173,16 @@ def _values(pieces: Iterator[bytes]) -> Iterator[Any]:
 def _rest_of_value(start: str, pieces: Iterator[bytes]) -> bytes | None:
     """Read on until a value's brackets close, which is far quicker to see than to decode.
 
-    Returns None if they stay open beyond the limit.
+    Returns None if the value passes the limit, or has ended and so is damaged.
     """
+    if not start.startswith(("{", "[")):
+        return next(pieces, b"") if len(start) < _LONGEST_RECORD // 8 else None
     read: list[bytes] = []
     size = depth = quotes = 0
     escape = b""  # a backslash at the end of the piece before
     for piece in chain([start.encode()], pieces):
+        if size > _LONGEST_RECORD:
+            return None
         read.append(piece)
         size += len(piece)
         plain = (escape + piece).replace(b"\\\\", b"").replace(b'\\"', b"")
@@ -186,13 +190,11 @@ def _rest_of_value(start: str, pieces: Iterator[bytes]) -> bytes | None:
         marks = np.frombuffer(plain.translate(None, _NOT_BRACKETS), np.uint8)
         in_string = (quotes + np.cumsum(marks == ord('"'))) % 2 == 1
         steps = np.isin(marks, list(b"[{")).astype(np.int8) - np.isin(marks, list(b"]}"))
-        depths = depth + np.cumsum(np.append(0, steps[~in_string]))
-        depth = int(depths[-1]) if depths[1:].min(initial=1) > 0 else -_LONGEST_RECORD
+        depths = depth + np.cumsum(steps[~in_string], dtype=np.int64)
+        if (depths <= 0).any():
+            return b"".join(read[1:]) if len(read) > 1 else None
+        depth = depths[-1] if depths.size else depth
         quotes += plain.count(b'"')
-        if size > _LONGEST_RECORD + len(piece) * (depth <= 0):
-            return None
-        if depth <= 0 and len(read) > 1:
-            break
     return b"".join(read[1:])
 
 

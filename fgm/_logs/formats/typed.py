@@ -55,15 +55,15 @@ class TypedTable(Table):
         self.layout = layout
         self._pieces = pieces
         self._width = width
-        self._paths: list[tuple[int, ...]] = [(column,) for column in range(width)]
+        self._paths: list[tuple[Any, ...]] = [(column,) for column in range(width)]
         # One at a time, as a reader may unpack all of a column.
         heads = [self._head(column) for column in range(width)]
         names = list(names)
         self.containers = []
         for position, head in enumerate(heads):  # A struct's fields are columns after the others.
-            for index, (name, field) in enumerate(struct_fields(head)):
+            for name, field in struct_fields(head).items():
                 self.containers = [*self.containers, position]
-                self._paths.append((*self._paths[position], index))
+                self._paths.append((*self._paths[position], name))
                 names.append(f"{names[position]}.{name}")
                 heads.append(field)
             check_width(len(heads))
@@ -101,8 +101,10 @@ class TypedTable(Table):
             for column in columns:
                 outer, *inner = self._paths[column]
                 piece[column] = arrays[stored.index(outer)]
-                for index in inner:
-                    piece[column] = struct_fields(piece[column])[index][1]
+                for name in inner:
+                    piece[column] = struct_fields(piece[column]).get(
+                        name, np.full(len(arrays[0]), None)
+                    )
             times = [self._local(i, piece[i]) if is_joined else piece[i] for i in wanted.times]
             yield RowBatch(
                 np.arange(above + 1, above + 1 + len(arrays[0])),

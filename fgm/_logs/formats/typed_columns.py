@@ -6,15 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fgm._logs.formats.table import as_objects
+from fgm._logs.formats.table import as_objects, check_width
 from fgm._logs.parse.shapes import as_cells
 
 
-def struct_fields(column: Any) -> list[tuple[str, Any]]:
-    """Return the names and the columns of a struct's fields; nothing for another type."""
-    if isinstance(column, np.ndarray) or not str(column.type).startswith("struct"):
-        return []
-    return list(zip((field.name for field in column.type), column.flatten(), strict=True))
+def struct_fields(column: Any) -> dict[str, Any]:
+    """Return the fields of a column of structs or dicts, by name; nothing for another type."""
+    if not isinstance(column, np.ndarray):
+        is_struct = str(column.type).startswith("struct")
+        names = [field.name for field in column.type] if is_struct else []
+        return dict(zip(names, column.flatten() if is_struct else [], strict=True))
+    if column.dtype != object or not all(isinstance(cell, dict | None) for cell in column):
+        return {}
+    keys = dict.fromkeys(key for cell in column for key in cell or ())
+    check_width(len(keys), "keys")
+    return {str(key): as_objects([(cell or {}).get(key) for cell in column]) for key in keys}
 
 
 def periods_as_dates(column: Any, field: Any) -> Any:

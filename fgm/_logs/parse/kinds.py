@@ -9,7 +9,7 @@ from typing import Literal
 
 from fgm._logs.parse.numerals import NUMBER
 from fgm._logs.parse.patterns import DATES, ELAPSED_TIMES, TIMES_OF_DAY, spelling_of, whole_cell
-from fgm._logs.parse.shapes import CELL_BYTES, Patterns, first_match, shape_of
+from fgm._logs.parse.shapes import CELL_BYTES, TO_SHAPE, Patterns, first_match, shape_of
 
 Kind = Literal["date", "clock", "number", "text", "empty"]
 VALUE_KINDS = ("date", "clock", "number")
@@ -23,14 +23,17 @@ def cell_kind(cell: str, format: str | None = None) -> Kind:
 
     Other text counts as a date if it fits `format`, or some of its words.
     """
-    shape = shape_of(cell.strip()[:CELL_BYTES])
-    if len(shape) < 2 and cell.strip().isalpha():
-        return "text"  # A word of one letter outside ASCII has the shape of a dash or a "?".
-    return _shape_kind(shape, format)
+    cell = cell.strip()[:CELL_BYTES]
+    if cell.isascii():
+        return _shape_kind(cell.encode().translate(TO_SHAPE), format)
+    if len(cell) == 1 and cell.isalpha():
+        return "text"  # Such a word has the shape of a dash or a "?".
+    return _shape_kind(shape_of(cell).encode(), format)
 
 
 @lru_cache(maxsize=4096)
-def _shape_kind(shape: str, format: str | None) -> Kind:
+def _shape_kind(encoded: bytes, format: str | None) -> Kind:
+    shape = encoded.decode()
     if "0" not in shape:
         return "empty" if shape.lower() in _MISSING else "text"
     if first_match(NUMBER["."] + NUMBER[","], shape):
@@ -52,7 +55,9 @@ def _stretches(format: str) -> Patterns:
 def column_kind(cells: Iterable[str], format: str | None = None) -> Kind:
     """Return the commonest kind among the cells that are not empty; a tie goes against text."""
     counts: Counter[Kind] = Counter()
-    for cell, count in Counter(cells).items():
+    # Cells that differ only in their digits are of one kind.
+    shapes = "\0".join(cells).encode(errors="replace").translate(TO_SHAPE).decode().split("\0")
+    for cell, count in Counter(shapes).items():
         counts[cell_kind(cell, format)] += count
     kinds: tuple[Kind, ...] = ("date", "clock", "number", "text")
     commonest = max(kinds, key=counts.__getitem__)

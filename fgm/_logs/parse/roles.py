@@ -37,7 +37,7 @@ def join(roles: Sequence[str], columns: Sequence[NDArray[Any]]) -> NDArray[Any]:
     if "minute" in roles and "hour" in roles:
         spellers[roles.index("hour")] = _whole_hour
     spelled = list(map(_spelled, spellers, columns))
-    if roles[0] == "date" and not {"zone", *OFFSETS} & set(roles):
+    if roles[0] == "date" and len(roles) > 1 and not {"zone", *OFFSETS} & set(roles):
         spelled.append(_spelled(_offset_of_midnight, columns[0]))
     return np.char.strip(reduce(np.char.add, spelled))
 
