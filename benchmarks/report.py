@@ -76,6 +76,12 @@ def ratios(run: Run) -> str:
         ("The same with `vary=True`", "`numpy.argsort`", "tree varying", "tree argsort"),
         ("`fit_log`, 10⁶ events of 11,000 users", "`numpy.argsort`", "log fit 1x", "log argsort"),
         ("One `sample` of that model", "`numpy.argsort`", "log sample 1x", "log argsort"),
+        (
+            '`surrogate(rate="day")` of that log',
+            "`numpy.argsort`",
+            "log surrogate 1x",
+            "log argsort",
+        ),
         ("`shuffle` of 10⁵ to M = 0.1", "`permutation`", "reorder shuffle", "reorder permutation"),
         ("`memory_coefficient`", "`numpy.corrcoef`", "memory fgm", "memory corrcoef"),
     ]
@@ -161,11 +167,15 @@ def growth(run: Run) -> str:
         ("`sample` of that model", "event", "log sample 1x", "log sample 10x"),
         ("`fgm describe`", "row", "describe 1x", "describe 10x"),
     ]
+
+    def peak(small: str, large: str) -> float:
+        return run.bytes_each(small if math.isnan(run.bytes_each(large)) else large)
+
     rows = (
-        [label, item, run.ns(small), run.ns(large), run.bytes_each(large)]
+        [label, item, run.ns(small), run.ns(large), peak(small, large)]
         for label, item, small, large in calls
     )
-    return table(["", "For each", "ns, at 10⁶", "ns, at 10⁷", "Peak bytes, at 10⁷"], rows)
+    return table(["", "For each", "ns, at 10⁶", "ns, at 10⁷", "Peak bytes"], rows)
 
 
 def slow_calls(run: Run) -> str:

@@ -67,9 +67,14 @@ TARGETS = [
     ("command start fgm", "command start numpy", 3, 1.7),
 ]
 # The most microseconds for an item: a group in the first, and an event in the others.
-MOST_MICROSECONDS = {"groups 100000": 200, "links fit": 10, "links sample": 10}
+MOST_MICROSECONDS = {
+    "groups 100000": 200,
+    "links fit": 10,
+    "links sample": 10,
+    "links sample 1e6": 10,
+}
 # The most bytes for a row, at the peak.
-MOST_BYTES = {"log fit 1x": 150, "log sample 1x": 150, "log fit 10x": 150, "log sample 10x": 150}
+MOST_BYTES = {"log fit 1x": 150, "log sample 1x": 150, "log surrogate 1x": 150}
 
 
 def verdict(value: float, limit: float | None) -> str:
