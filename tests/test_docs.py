@@ -58,10 +58,12 @@ def test_the_dask_recipe_on_two_worker_processes_equals_one_process(tmp_path):
     assert np.array_equal(rows, process.sample((100, 1000), rng=SEED))
     whole = fgm.temporal_network(edges, process, 500, rng=SEED)
     assert contacts.to_pandas().equals(whole.to_pandas())
+    runs = fgm.load_model("senders.fgm").samples(10, duration="7d", rng=SEED)
+    assert lengths.tolist() == list(map(len, runs)) and len(set(lengths)) > 5
     print(len(contacts))
 """
     (tmp_path / "recipe.py").write_text(recipe + checks)
-    outcome = run_python(tmp_path / "recipe.py", timeout=300)
+    outcome = run_python(tmp_path / "recipe.py", timeout=300, cwd=tmp_path)
     assert outcome.returncode == 0, outcome.stderr
     assert int(outcome.stdout) > 90_000
 

@@ -49,6 +49,7 @@ class Folded:
             raise ValueError(
                 f"the times span {times[-1] - times[0]:g}, which is less than one period of "
                 f"{period:g}, so they cannot show that cycle"
+                + ("; fold=True takes the rest for silent" if self.turns >= _LEAST_FOLDED else "")
             )
         if not abs(at).max() < 2**53:
             raise ValueError(f"period = {period:g} is too short for float64 at {times[-1]:g}")

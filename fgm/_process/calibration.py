@@ -117,6 +117,7 @@ def memory_bounds(dist: AnyDistribution, copula: str = "fgm") -> tuple[float, fl
     dist : distribution
         One of fgm's, or of `scipy.stats`. Its variance must be finite.
     copula : {"fgm", "iterated_fgm", "gaussian"}
+        From the narrowest range to the widest.
 
     Returns
     -------

@@ -1,5 +1,7 @@
 """A rate that varies with time."""
 
+from __future__ import annotations
+
 from datetime import tzinfo
 from typing import Any, NoReturn, final
 
@@ -19,7 +21,7 @@ from fgm._support.zones import Zone
 class Rate:
     """Multiplies the rate of events by ``levels[i]`` in ``[edges[i], edges[i + 1])``. Immutable.
 
-    It changes the clock: at level 2, time passes twice as fast for the process. So the
+    It speeds time up and slows it down: at level 10, intervals are a tenth as long. So the
     distribution of IETs and M hold for ``rescale(times)``, and not for the times themselves.
 
     Parameters
@@ -32,6 +34,10 @@ class Rate:
         If true, the pattern repeats in both directions. If false, the level is 1 outside `edges`.
     tz : str or tzinfo, optional
         For a periodic rate: times are Unix seconds, and `edges` are read on this zone's clock.
+
+    See Also
+    --------
+    fit_rate : The rate that a log follows.
 
     Examples
     --------
@@ -97,7 +103,20 @@ class Rate:
     def rescale(self, times: ArrayLike | Log) -> Floats:
         """Takes the rate out: the integral of the level up to each time, plus ``edges[0]``.
 
-        `times` may be numbers, datetimes (as seconds since 1970) or an `EventLog`.
+        Parameters
+        ----------
+        times : array_like or EventLog
+            Numbers, or datetimes, which count as seconds since 1970.
+
+        Returns
+        -------
+        ndarray
+            The times that the events would have had at a steady level of 1.
+
+        Examples
+        --------
+        >>> fgm.Rate([0, 10], [3]).rescale([1, 2, 12]).tolist()
+        [3.0, 6.0, 32.0]
         """
         values, anchor = instants(times)[0], self._edges[0]
         if self._tz is None:

@@ -54,7 +54,7 @@ def fit_log(
         "auto" looks for a weekly or daily cycle. "log" keeps the log's own course, busy and quiet
         times where they were, for runs no longer than the log. None takes the rate for steady.
     vary : bool
-        If false, runs only rearrange this log, as a null model for a test should.
+        If false, runs only rearrange this log: a null model. For a p-value, see `surrogate_test`.
     carry : names, a mapping from old names to new, or "all", optional
         Other columns to give the runs. Their cells are real data, not anonymised. The default is
         the columns that the log was read with, or all where `sessions` or `prefixes` is given.
@@ -95,6 +95,7 @@ def fit_log(
     --------
     >>> model = fgm.fit_log(fgm.example_log(), by="sender")
     >>> model.sample(duration="7d", rng=1)
+    <EventLog: 1,362 events from 2024-03-04T07:27:14 to 2024-03-11T02:02:10, 40 groups>
     """
     options = model_options(
         match=match,

@@ -47,6 +47,13 @@ class LogModel:
     --------
     >>> model = fgm.fit_log(fgm.example_log())
     >>> print(model)
+    A model of 5,196 events over 27.6 days from 2024-03-04.
+    Rate: a daily cycle, from 0.03 to 2.89 times the mean.
+    Intervals: bursty (burstiness 0.67). Runs keep their distribution, and the bursts at
+      every time scale.
+    Runs: they vary as other logs of the same source would. The log shows no long memory
+      (Hurst exponent H = 0.5).
+    Real data held: 5,195 intervals, in order, which give away the event times.
     """
 
     __slots__ = ("_fitted",)
@@ -121,6 +128,7 @@ class LogModel:
         --------
         >>> model = fgm.fit_log(fgm.example_log())
         >>> model.sample(n=1000, duration="2d", start="2025-01-06", rng=1)
+        <EventLog: 1,000 events from 2025-01-06T06:18:57.400 to 2025-01-07T23:50:16.100>
         """
         options = SampleOptions(
             n=n,
@@ -162,6 +170,7 @@ class LogModel:
         --------
         >>> model = fgm.fit_log(fgm.example_log())
         >>> [len(run) for run in model.samples(3, duration="7d", rng=1)]
+        [1359, 1157, 1253]
         """
         count = checks.whole("count", count)
         first = checks.whole("first", first)
@@ -198,6 +207,7 @@ class LogModel:
         --------
         >>> model = fgm.fit_log(fgm.example_log())
         >>> [len(piece) for piece in model.chunks(n=300_000, rng=1)]
+        [131072, 131072, 37856]
         """
         run = Run(self._fitted, sample_options(options), as_generator(rng))
         return (

@@ -85,7 +85,7 @@ def _runs(fitted: FittedLog, log: GroupedLog, options: FitOptions) -> str:
     if log.has_ids and fitted.clock.has_end:
         return "each id has its real number of events, about when it was active in the log."
     if not options.vary and (log.has_ids or options.match == "bursts"):
-        return "rearrangements of this log, all equally busy: a null model for tests."
+        return "rearrangements of this log, all equally busy: a null model."
     if log.has_ids:
         return "each id's number of events varies about its real one, as in another log."
     text = "they vary as other logs of the same source would."

@@ -103,6 +103,7 @@ def surrogate(
     Examples
     --------
     >>> fgm.surrogate(fgm.example_log(), match="bursts", rate="day", rng=1)
+    <EventLog: 5,196 events from 2024-03-04T07:10:09 to 2024-03-31T21:37:44>
     """
     fitting, sampling = surrogate_options(
         match=match,

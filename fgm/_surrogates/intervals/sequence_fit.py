@@ -18,6 +18,7 @@ from fgm._surrogates.options import FitOptions
 
 # With fewer intervals than this, a group's measured memory is mostly noise.
 SHORTEST_GROUP = 20
+_WORTH_A_RANK_CHECK = 1000  # For fewer, the check takes about as long as the fit.
 _FINE_GRID = 1e-3  # in `coarseness`: below this, rounding to the tick would change nothing
 
 
@@ -56,7 +57,8 @@ class IntervalFitter:
         long = [number for number, iets in enumerate(groups) if iets.size >= SHORTEST_GROUP]
         for number in long:
             try:
-                fitted[number] = self._with_memory(groups[number])
+                is_large = groups[number].size > _WORTH_A_RANK_CHECK
+                fitted[number] = self._with_memory(groups[number], check_ranks=is_large)
             except ValueError as error:
                 if not self._lacks_memory(groups[number]):
                     failures.append(f"{keys[number]!r}: {error}")
@@ -83,13 +85,15 @@ class IntervalFitter:
             return False
         return iets.size < 3 or not (np.ptp(iets[1:]) and np.ptp(iets[:-1]))
 
-    def _with_memory(self, iets: Floats) -> GroupSequence:
+    def _with_memory(self, iets: Floats, *, check_ranks: bool = True) -> GroupSequence:
         options = self._options
         if options.shuffles:
             if self._lacks_memory(iets):
                 raise ValueError("the intervals are too regular to have a memory")
             return _reordering(iets, keeps_memory=True)
-        process, doubts = fit_with_notes(iets, **options.for_fit(), resolution=self._tick)
+        process, doubts = fit_with_notes(
+            iets, **options.for_fit(), resolution=self._tick, check_ranks=check_ranks
+        )
         self._doubts += doubts
         return self._drawing(process, iets, keeps_memory=True)
 
