@@ -58,6 +58,12 @@ class EventLog:
         ``spec.arguments`` is a dict for `read_events`. None for a log that was not read.
     skipped : int
         The number of the file's rows that were skipped as unreadable.
+
+    Examples
+    --------
+    >>> log = fgm.read_events("log.csv", by="sender")
+    >>> len(log), len(log.groups)
+    (5196, 40)
     """
 
     __slots__ = ("_events", "_groups", "_notes", "_origin", "_skipped", "_spec")
