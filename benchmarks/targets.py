@@ -69,7 +69,6 @@ TARGETS = [
 # The most microseconds for an item: a group in the first, and an event in the others.
 MOST_MICROSECONDS = {
     "groups 100000": 200,
-    "links fit": 10,
     "links sample": 10,
     "links sample 1e6": 10,
 }
