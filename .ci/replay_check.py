@@ -70,7 +70,7 @@ def check_times(planned, seen):
     errors = np.abs(errors - np.median(errors))
     return [
         check("median error of the arrivals, in s", np.median(errors), MEDIAN_LATENESS),
-        check("worst error of the arrivals, in s", errors.max(), WORST_LATENESS),
+        check(f"worst error, at {planned[errors.argmax()]:.0f} s", errors.max(), WORST_LATENESS),
     ]
 
 

@@ -51,6 +51,8 @@ class Finishing:
                 made_ids=self._maker is not None,
             )
             self.remarks += self._layout.notes
+            if log_style.id_names:
+                self.remarks.append("The ids of by= are left out: no load tester reads them.")
             _doubt_the_unit(log_style)
 
     def __call__(self, piece: Events) -> Events:
