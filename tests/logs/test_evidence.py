@@ -109,3 +109,16 @@ def test_the_commands_advise_flags_once(tmp_path, capsys):
     assert main(["describe", str(tmp_path / "log")]) == 0
     printed = capsys.readouterr().err
     assert printed.count("may be part") == printed.count("--time Day,qa,qb,qc") == 1
+
+
+@pytest.mark.parametrize("format", ["%m %d %H %M %S", "%y %m %d %H %M %S", "%j %H %M %S"])
+@pytest.mark.parametrize("mean", [3000, 400_000])
+def test_a_date_without_its_century_is_not_taken_for_the_clock(try_file, format, mean):
+    seconds = np.random.default_rng(0).exponential(mean, 40).round().cumsum()
+    times = pd.Timestamp("2023-03-01") + pd.to_timedelta(seconds, "s")
+    text = "".join(f"{time:{format}} 3.2\n" for time in times)
+    found = try_file(text)
+    if not found.matches(np.diff(seconds)):
+        assert found.advice or "format=" in found.message
+        found = try_file(text, **found.advice or {"format": format})
+    assert found.matches(np.diff(seconds))

@@ -79,7 +79,12 @@ def _listed_without_date(sample: Sample, positions: list[int]) -> list[TimePart]
 def clock_columns(sample: Sample, free: list[int]) -> Timestamp | None:
     """Return the hour and the minute of a table without dates, and what follows them."""
     stamp = Completer(sample, [], free).timestamp()
-    return stamp if [part.role for part in stamp.parts[:2]] == ["hour", "minute"] else None
+    if [part.role for part in stamp.parts[:2]] != ["hour", "minute"]:
+        return None
+    name = sample.name(stamp.parts[0].position)
+    # Without a name, they could as well be minutes and seconds.
+    is_clear = "hour" in (part_named(name), short_part_named(name)) or len(stamp.parts) > 2
+    return stamp if is_clear else replace(stamp, doubted=stamp.whole)
 
 
 def _completed(

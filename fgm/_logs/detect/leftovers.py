@@ -7,7 +7,7 @@ import numpy as np
 from fgm._logs.detect.candidates import role_of, shares_of, spread_of
 from fgm._logs.detect.order import TELLING_BITS, Order, numbers_in, seconds_in
 from fgm._logs.detect.sample import Sample
-from fgm._logs.names import names_other
+from fgm._logs.names import names_other, part_named
 from fgm._logs.parse import patterns
 from fgm._logs.spec import TimePart
 
@@ -35,6 +35,21 @@ def refuse_unknown_spelling(sample: Sample, chosen: list[int]) -> None:
             f"column {table.label(chosen[0])} and its neighbours look like the parts of a "
             "timestamp; give their spelling with format=, or choose the events' column with time="
         )
+
+
+def refuse_longer_row(sample: Sample, clock: list[int]) -> None:
+    """Stop if hours and minutes without a date stand in a longer row of small numbers.
+
+    They may then be the month and the day, or have their day beside them.
+    """
+    is_named = part_named(sample.name(clock[0])) == "hour"
+    for position in (min(clock) - 1, max(clock) + 1)[: 1 if is_named else 2]:
+        is_there = 0 <= position < len(sample.table.sample)
+        if is_there and sample.holds(position, 0, 366) and not names_other(sample.name(position)):
+            raise ValueError(
+                f"column {sample.table.label(position)} and its neighbours look like the parts of "
+                "a timestamp; list all its columns in time= and give their spelling with format="
+            )
 
 
 def has_unread_part(sample: Sample, chosen: list[int], cells: list[str]) -> bool:
@@ -83,4 +98,6 @@ def _is_clock_in_text(sample: Sample, position: int, order: Order) -> bool:
         return False
     values = numbers_in([clock[1] + clock[2] for clock in clocks if clock])
     ordered_ties, breaks_order = order.evidence_of(values)
-    return ordered_ties >= TELLING_BITS if sample.table.names else not breaks_order
+    has_many_hours = len({clock[1] for clock in clocks if clock}) > 12
+    is_telling = ordered_ties >= TELLING_BITS or has_many_hours or not sample.table.names
+    return is_telling and not breaks_order

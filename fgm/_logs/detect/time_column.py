@@ -7,7 +7,7 @@ import numpy as np
 
 from fgm._logs.detect.candidates import role_of
 from fgm._logs.detect.dates import clock_columns, find_timestamps, listed_timestamp
-from fgm._logs.detect.leftovers import has_unread_part, refuse_unknown_spelling
+from fgm._logs.detect.leftovers import has_unread_part, refuse_longer_row, refuse_unknown_spelling
 from fgm._logs.detect.order import TELLING_BITS, Order, packed_clock_evidence
 from fgm._logs.detect.parts import Timestamp
 from fgm._logs.detect.sample import Sample
@@ -191,6 +191,7 @@ def _likeliest(
     is_guess = not any(one.meaning in ("time", "interval") or _is_dated(one) for one in likely)
     if is_guess and not intervals and not stamps and (clock := clock_columns(sample, free)):
         refuse_unknown_spelling(sample, list(dict(clock.parts)))
+        refuse_longer_row(sample, list(dict(clock.whole)))
         return _column(sample, clock)
     unproved = next((stamp for stamp in stamps if not stamp.parts), None)
     if is_guess and not intervals and not unproved:
