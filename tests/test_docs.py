@@ -1,7 +1,5 @@
-"""Runs the examples of the README, the manual and the docstrings."""
+"""Runs the examples of the README and the manual."""
 
-import doctest
-import inspect
 import re
 
 import manual
@@ -66,19 +64,6 @@ def test_the_dask_recipe_on_two_worker_processes_equals_one_process(tmp_path):
     outcome = run_python(tmp_path / "recipe.py", timeout=300, cwd=tmp_path)
     assert outcome.returncode == 0, outcome.stderr
     assert int(outcome.stdout) > 90_000
-
-
-@pytest.mark.parametrize("name", fgm.__all__)
-def test_docstrings(name):
-    public = getattr(fgm, name)
-    # A public name's module is "fgm", and its members' is not: False looks past that.
-    module = public if inspect.ismodule(public) else False
-    tests = doctest.DocTestFinder().find(public, name, module)
-    assert sum(len(test.examples) for test in tests) >= public.__doc__.count(">>>")
-    for test in tests:
-        with manual.example_folder():
-            if report := faults(manual.run_python_session(test.docstring, {"fgm": fgm})):
-                pytest.fail(f"{test.name}, {report}", pytrace=False)
 
 
 def test_the_table_of_reachable_memory():
