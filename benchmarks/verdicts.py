@@ -67,7 +67,8 @@ def two_networks(n: int, rng: Generator) -> fgm.Comparison:
 
 
 NO_DIFFERENCE: dict[str, Trial] = {
-    "Exponential, M = 0.2": two_samples(MILD),
+    "M = 0.2": two_samples(MILD),
+    "M = 0.7": two_samples(STRONG),
     "Power law with a cutoff": two_samples(HEAVY),
     "Long memory, H = 0.9": two_samples(LONG),
     "M = 0.2, one ten times as long": unequal_lengths,
