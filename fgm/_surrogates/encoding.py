@@ -59,7 +59,7 @@ def encode(value: Any, arrays: ArrayStore) -> Any:
     if isinstance(value, Process):
         return {"process": encode(_process_fields(value), arrays)}
     for name, kind in (PARTS | _BORROWED).items():
-        if type(value) is kind:
+        if type(value) is kind and dataclasses.is_dataclass(value):
             fields = (field.name for field in dataclasses.fields(value) if field.init)
             return {name: {field: encode(getattr(value, field), arrays) for field in fields}}
     raise ValueError(

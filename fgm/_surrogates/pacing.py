@@ -143,9 +143,10 @@ class Pacing:
             span = max(timelines.length, self._span or 0)
             exact = ExactClock(self._grid.holding(timelines.first_iets, span), span)
             return Pace(exact, density=1.0, on_top=None, peak=1.0)
-        span = self._span
-        if span is None:
+        if self._span is None:
             span = self._span_to_reach(timelines.length / self._density)
+        else:
+            span = self._span
         on_top = self._on_top(span)
         self._doubt_an_unused_rate(on_top)
         clock = self._clock(span, on_top)

@@ -27,6 +27,7 @@ from fgm._surrogates.storable import require, storable
 # More episodes would cut the bursts, and fewer would vary too little.
 _MOST_EPISODES = 8
 _EVENTS_IN_EPISODE = 3  # at the least, on average, so that the memory of short groups survives
+_EVENTS_FOR_ORDER = 256  # A tiny log keeps one order for so many, since a new one costs as much.
 
 
 @storable("resampled groups")
@@ -64,19 +65,22 @@ class ResampledGroups(EndlessModel):
 
     def blocks(self, until: float, rng: np.random.Generator, workers: int) -> Iterator[DrawnBlock]:
         log, episodes = self.log, self.episodes
-        rounds = rounds_in_block(log.readings.size, math.inf)
+        rounds_for_order = math.ceil(_EVENTS_FOR_ORDER / log.readings.size)
+        most_orders = rounds_in_block(rounds_for_order * log.readings.size, math.inf)
+        orders = 1
         drawn_to = np.full(log.counts.size, np.nan)  # NaN asks for a start at a random moment.
         reached = 0.0
         while True:
             parts: list[tuple[Floats, Integers]] = []
-            while len(parts) < rounds and (reached < until or not parts):
-                reached = min(reached + log.length, until)
+            while len(parts) < orders and (reached < until or not parts):
+                reached = min(reached + rounds_for_order * log.length, until)
                 order = episodes.reorderer.order(rng, workers)
                 parts.append(episodes.draw(order, drawn_to, reached, draw_key(rng)))
             del order
             yield self._block(parts, reached if reached < until else math.inf)
             if reached >= until:
                 return
+            orders = min(2 * orders, most_orders)  # A short run should not pay for a long one.
 
     def _block(self, parts: list[tuple[Floats, Integers]], reached: float) -> DrawnBlock:
         """Empties `parts`, so that their memory is free while the block is placed."""

@@ -139,7 +139,8 @@ class _Rounds:
             return self._near_their_places(offsets, self._move * self._length, rng)
         offsets += self._each(rng.uniform(0, self._length, self._firsts.size))
         offsets[offsets >= self._length] %= self._length
-        offsets += self._each((first_round + self._firsts // self._size) * self._length)
+        begins: Floats = (first_round + self._firsts // self._size).astype(float) * self._length
+        offsets += self._each(begins)
         return offsets
 
     def _each(self, values: Floats) -> Floats:

@@ -256,7 +256,7 @@ class _Summation:
         groups = self._left.size
         events = PIECE + _LEAST_TAKEN * groups
         if groups == 1:
-            return np.minimum(self._left, PIECE)
+            return np.asarray(np.minimum(self._left, PIECE))
         wanted = self._left.copy()
         if wanted.sum() > events:
             going = (wanted > 0) & (self._spans > 0)
