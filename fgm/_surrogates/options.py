@@ -49,6 +49,7 @@ class FitOptions:
             raise ValueError("sessions= and prefixes= name the same column")
         if self.links is not None:
             checks.choice("links", self.links, LINKS)
+            self.refuse(("sessions", "prefixes"), "a model with links= draws contacts")
         if self.fold is not None:
             checks.flag("fold", self.fold)
         if isinstance(self.rate, str):

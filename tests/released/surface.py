@@ -12,6 +12,7 @@ import pickle
 import re
 import sys
 import tempfile
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -181,7 +182,7 @@ VALUES = {
         f"sample {law} {copula} {method}": partial(_sample, law, copula, method)
         for law in LAWS
         for copula in STRENGTHS
-        for method in ("fast", "inverse")
+        for method in ("fast", "inverse", "xoshiro")
     },
     **{f"events {law} fgm": partial(_events, law, "fgm") for law in LAWS},
     **{f"events cutoff {copula}": partial(_events, "cutoff", copula) for copula in STRENGTHS},
@@ -203,6 +204,7 @@ VALUES = {
     **{line: partial(_command, line) for line in COMMANDS},
     "many scales": lambda: [ends(each.sample(12_001, rng=1)) for each in many_scales()],
     "events at many scales": lambda: [ends(each.events(5e4, rng=1)) for each in many_scales()],
+    "runs that vary": lambda: ends(fgm.fit(IETS, match="bursts", vary=True).sample(999, rng=1)),
     "events with a rate": lambda: ends(lagged(3).events(1e4, rate=cycle(), rng=1)),
     "describe": lambda: json.loads(printed("describe log.csv --by id --json")),
 }
@@ -232,7 +234,7 @@ def signatures():
     }
     # Only fgm makes these.
     return found | dict.fromkeys(
-        ["fgm.EventLog", "fgm.Stream", "fgm.Distribution", "fgm.Comparison"]
+        ["fgm.EventLog", "fgm.Stream", "fgm.Distribution", "fgm.Comparison", "fgm.Description"]
     )
 
 
@@ -241,7 +243,7 @@ def flags():
     pattern = r"(?<![\w-])(--?[a-z][\w-]*)(?: \{(.*?)\})?"
     usages = {
         name: " ".join(printed(f"{name} --help").split("\n\n")[0].split())
-        for name in ("generate", "network", "describe", "surrogate", "compare")
+        for name in ("generate", "network", "describe", "surrogate", "compare", "fit", "sample")
     }
     return {
         name: sorted(
@@ -251,6 +253,24 @@ def flags():
         )
         for name, usage in usages.items()
     }
+
+
+def log_models():
+    """One with each kind of part. The pickle of a model holds the very bytes of its file."""
+    log = fgm.example_log()[:40].assign(hash_ids=[[0, row] for row in range(40)])
+    log["end"] = log["time"] + np.timedelta64(5, "s")
+    pair = ["sender", "receiver"]
+    options = [
+        {"rate": 3600, "fold": True},
+        {"distribution": "lognorm", "match": "rank"},
+        {"by": "sender", "carry": "size"},
+        {"by": "sender", "rate": "log", "vary": False},
+        {"by": pair, "links": "directed"},
+        {"carry": ["end", "hash_ids"], "prefixes": "hash_ids"},
+        {"sessions": "chat", "carry": "size"},
+    ]
+    with warnings.catch_warnings(action="ignore", category=fgm.FgmWarning):
+        return [fgm.fit_log(log, time="time", **each) for each in options]
 
 
 def stored_objects():
@@ -264,6 +284,8 @@ def stored_objects():
         logs = [fgm.read_events("log.csv", by="id"), fgm.read_events("iets.txt")]
         logs.append(fgm.read_events("log.csv", carry="id", tz="Europe/Paris"))
     return [
+        *log_models(),
+        fgm.fit(IETS, match="bursts", vary=True),
         *list(LAWS.values())[:4],
         *processes,
         *streams,
@@ -282,6 +304,8 @@ def behaviour(stored):
         groups = {key: behaviour(log) for key, log in (stored.groups or {}).items()}
         times = ends(stored.times.astype(str))
         return [repr(stored), times, ends(stored.intervals()), groups, stored.skipped]
+    if isinstance(stored, fgm.LogModel):  # The values of its runs may change.
+        return [str(stored), list(stored.sample(duration=9000, rng=1).to_pandas())]
     if isinstance(stored, fgm.Rate):
         return stored.rescale([-7, 40, 260]).tolist()
     if isinstance(stored, fgm.Comparison):
