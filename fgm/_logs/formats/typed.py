@@ -37,7 +37,7 @@ from fgm._logs.options import Name
 from fgm._logs.source import MAX_BYTES, check_memory, check_size, choose_sheet
 from fgm._support.extras import needs_extra
 
-Pieces = Callable[[Sequence[int], int], Iterator[list[Any]]]
+ColumnReader = Callable[[Sequence[int], int], Iterator[list[Any]]]
 
 _SURVEYED_CELLS = 2**16  # the sample is spread over rows that hold about so many
 
@@ -49,7 +49,7 @@ class TypedTable(Table):
     decimal = "."
 
     def __init__(
-        self, layout: str, names: Sequence[str], width: int, pieces: Pieces, notes: list[str]
+        self, layout: str, names: Sequence[str], width: int, pieces: ColumnReader, notes: list[str]
     ) -> None:
         check_width(width)
         self.layout = layout
