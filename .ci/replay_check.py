@@ -8,6 +8,7 @@ import json
 import os
 import re
 import shlex
+import signal
 import subprocess
 import sys
 import tempfile
@@ -35,15 +36,28 @@ EXTRA_FLAGS = {
     "aiperf": ["--no-gpu-telemetry", "--no-server-metrics", "--ui", "none"],
     "guidellm": ["--disable-progress"],
 }
+# Each of GuideLLM's usual ten workers loads PyTorch, which starves a small machine.
+ENVIRONMENT = {"GUIDELLM__MAX_WORKER_PROCESSES": "1"}
 
 
-def run(*command, **options):
-    done = subprocess.run(
-        command, capture_output=True, text=True, timeout=PATIENCE, check=False, **options
-    )
-    if done.returncode:
-        sys.exit(f"{shlex.join(command)} failed:\n{done.stdout[-4000:]}{done.stderr[-4000:]}")
-    return done.stdout + done.stderr
+def run(*command):
+    """Returns what it printed. A command that hangs is ended together with its workers."""
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        env=os.environ | ENVIRONMENT,
+        start_new_session=True,
+    ) as process:
+        try:
+            printed = process.communicate(timeout=PATIENCE)[0]
+        except (subprocess.TimeoutExpired, KeyboardInterrupt):
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+    if process.returncode:
+        sys.exit(f"{shlex.join(command)} failed:\n{printed[-8000:]}")
+    return printed
 
 
 def save_lines(path, rows):

@@ -44,7 +44,7 @@ class Seconds(NamedTuple):
 
 @storable("time column")
 @dataclass(frozen=True)
-class TimeColumn:
+class CarriedTimes:
     """How a carried column spells its times."""
 
     name: str
@@ -56,9 +56,9 @@ class TimeColumn:
         units = UNITS if self.kind in ("integer", "float") else DATE_UNITS.values()
         require(self.kind in get_args(TimeKind) and self.unit in units, "times have a known unit")
 
-    def as_timestamps(self, unit: str, *, has_gaps: bool) -> "TimeColumn":
+    def as_timestamps(self, unit: str, *, has_gaps: bool) -> "CarriedTimes":
         """The same column beside times that count from 0."""
-        return TimeColumn(self.name, "float" if unit == "s" or has_gaps else "integer", unit=unit)
+        return CarriedTimes(self.name, "float" if unit == "s" or has_gaps else "integer", unit=unit)
 
     def cells(self, own: Seconds, offsets: Floats, zone: zones.Zone | None) -> NDArray[Any]:
         """The times that lie `offsets` seconds after the events' `own`."""

@@ -16,10 +16,10 @@ from fgm._support import zones
 from fgm._support.doubt import doubt
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.traces.cells import is_missing, numbers_in, standard_ranks
-from fgm._surrogates.traces.moved_times import Seconds, TimeColumn
+from fgm._surrogates.traces.moved_times import Seconds, CarriedTimes
 
 # A column, and the seconds from each row's event to its cell; NaN for an empty cell.
-Found: TypeAlias = tuple[TimeColumn, Floats]
+Found: TypeAlias = tuple[CarriedTimes, Floats]
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
@@ -122,10 +122,10 @@ def _offsets_of_dates(name: str, dates: Events, events: Events) -> Found:
         zone = events.style.zone
         days = np.rint(cells.floats() / zones.DAY) - zones.local(own.floats(), zone) // zones.DAY
         offsets[rows] = days * zones.DAY
-        return TimeColumn(name, "day"), offsets
+        return CarriedTimes(name, "day"), offsets
     offsets[rows] = cells.since(own)
     unit = DATE_UNITS[dates.style.decimals]
-    return TimeColumn(name, "date", unit=unit, in_utc=dates.style.zoned), offsets
+    return CarriedTimes(name, "date", unit=unit, in_utc=dates.style.zoned), offsets
 
 
 def _as_times_of_day(
@@ -143,7 +143,7 @@ def _as_times_of_day(
     offsets[rows] = (clocks - own + zones.DAY / 2) % zones.DAY - zones.DAY / 2
     if not np.nanmedian(np.abs(offsets)) < _NEAR_A_TIME_OF_DAY * _spread(own):
         return None
-    return TimeColumn(name, "time of day", unit="ms" if (clocks % 1).any() else "s"), offsets
+    return CarriedTimes(name, "time of day", unit="ms" if (clocks % 1).any() else "s"), offsets
 
 
 def _as_numbers(name: str, cells: NDArray[Any], numbers: Floats, events: Events) -> Found | None:
@@ -170,7 +170,7 @@ def _as_numbers(name: str, cells: NDArray[Any], numbers: Floats, events: Events)
     else:
         is_time = _keeps_step(name, numbers[known], times[known], offsets[known])
     kind = "integer" if are_whole and known.all() else "float"
-    return (TimeColumn(name, kind, unit=unit), offsets) if is_time else None
+    return (CarriedTimes(name, kind, unit=unit), offsets) if is_time else None
 
 
 def _integers(cells: NDArray[Any], numbers: Floats) -> NDArray[np.int64]:

@@ -19,7 +19,7 @@ from fgm._surrogates.setting import RunSetting
 from fgm._surrogates.storable import require, require_array, storable
 from fgm._surrogates.traces import patterns
 from fgm._surrogates.traces.cells import object_array
-from fgm._surrogates.traces.moved_times import Seconds, TimeColumn
+from fgm._surrogates.traces.moved_times import Seconds, CarriedTimes
 from fgm._surrogates.traces.order import RowOrder, RowPicker
 from fgm._surrogates.traces.prefixes import BlockIds
 from fgm._surrogates.traces.sessions import OpenSessions, Sessions, Turns
@@ -40,7 +40,7 @@ class TraceRows(RowModel):
     order: RowOrder | None  # None gives each event the row that it stands for
     prefixes: BlockIds | None = None
     sessions: Sessions | None = None
-    time_columns: tuple[TimeColumn, ...] = ()
+    time_columns: tuple[CarriedTimes, ...] = ()
     varies: bool = False
     lists_intervals: bool = False  # Then a group's first event has no row.
     doubts_on_repeat: tuple[str, ...] = ()  # for a run that needs the log's rows again
@@ -53,7 +53,7 @@ class TraceRows(RowModel):
         lacking = {name for name, cells in self.columns.items() if cells is None}
         require(made == lacking, "each column has cells")
         for column in self.time_columns:
-            require(isinstance(column, TimeColumn), "the columns of times are such")
+            require(isinstance(column, CarriedTimes), "the columns of times are such")
             require_array(np.nan_to_num(self.columns[column.name]), "the offsets of times", "f")  # type: ignore[arg-type]
 
     def require_within(self, rows: int) -> None:
