@@ -16,7 +16,7 @@ from fgm._support import zones
 from fgm._support.doubt import doubt
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.traces.cells import is_missing, numbers_in, standard_ranks
-from fgm._surrogates.traces.moved_times import Seconds, CarriedTimes
+from fgm._surrogates.traces.moved_times import CarriedTimes, Seconds
 
 # A column, and the seconds from each row's event to its cell; NaN for an empty cell.
 Found: TypeAlias = tuple[CarriedTimes, Floats]

@@ -19,7 +19,7 @@ from fgm._surrogates.setting import RunSetting
 from fgm._surrogates.storable import require, require_array, storable
 from fgm._surrogates.traces import patterns
 from fgm._surrogates.traces.cells import object_array
-from fgm._surrogates.traces.moved_times import Seconds, CarriedTimes
+from fgm._surrogates.traces.moved_times import CarriedTimes, Seconds
 from fgm._surrogates.traces.order import RowOrder, RowPicker
 from fgm._surrogates.traces.prefixes import BlockIds
 from fgm._surrogates.traces.sessions import OpenSessions, Sessions, Turns
