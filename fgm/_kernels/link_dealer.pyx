@@ -68,12 +68,13 @@ cdef class Dealer:
     cdef const double[::1] gains, leaks, limits
     cdef double[::1] weights
     cdef const int32_t[::1] horizons
-    cdef double leeway, cost_of_copy, last_real_tick
+    cdef double leeway, cost_of_copy
 
     # The round under way.
     cdef const uint8_t[::1] copies  # How often each bundle is dealt in it.
     cdef uint8_t[::1] left  # The same for each train, less the times that it has been.
     cdef int32_t[::1] queue_heads, queue_tails
+    cdef double origin  # Its tick that stands for the log's first.
     cdef Py_ssize_t position  # The bundle that the log had at this start.
     cdef int32_t horizon  # Trains from this one on are not yet on offer.
 
@@ -91,7 +92,6 @@ cdef class Dealer:
         self.queue_trains = deck.queue_trains
         self.link_trains = deck.link_trains
         self.node_links = deck.node_links
-        self.last_real_tick = deck.train_lasts.max()
         self.bundle_count = player.bundle_trains.shape[0] - 1
         self.paces = steering.paces
         self.gains = steering.gains
@@ -109,7 +109,7 @@ cdef class Dealer:
         """In this round, which has one start for each of the log's bundles."""
         return self.bundle_count - self.position
 
-    def new_round(self, const uint8_t[::1] copies):
+    def new_round(self, const uint8_t[::1] copies, double origin=0):
         """Start k is used `copies[k]` times, and so is bundle k, though at other starts."""
         if copies.shape[0] != self.bundle_count:
             raise ValueError("a round needs a number of copies for each bundle")
@@ -117,6 +117,7 @@ cdef class Dealer:
         self.left = np.asarray(copies)[np.asarray(self.player.train_bundles)]
         self.queue_heads = np.array(self.queue_starts)
         self.queue_tails = np.array(self.queue_starts)
+        self.origin = origin
         self.position = 0
         self.tally.forget()
 
@@ -280,8 +281,8 @@ cdef class Dealer:
             busy_until = self.player.busy_until[self.player.train_links[other]]
             if start < busy_until + self.player.train_rests[other]:
                 return
-            if self.cost_of_copy and start <= self.last_real_tick:
-                score -= self.cost_of_copy * self.copied_ticks(other, shift)
+            if self.cost_of_copy:
+                score -= self.cost_of_copy * self.copied_ticks(other, shift - self.origin)
         score += self.merit(train, shift)
         if score > self.best_score:
             self.best_score = score

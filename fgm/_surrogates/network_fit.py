@@ -28,7 +28,7 @@ _PARTS_FOR_VARIATION = 8
 
 
 def hint_at_links(events: Events, options: FitOptions) -> list[str]:
-    """For a fit without `links`: a warning, or for `surrogate`, which has no such option, a note."""
+    """For a fit without `links`: a warning, or a note where `surrogate` has no such option."""
     if not looks_like_network(events):
         return []
     problem = (

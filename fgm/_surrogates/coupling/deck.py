@@ -16,6 +16,11 @@ Numbers = NDArray[np.int32]
 
 # Sensors miss a few ticks of a contact, so a gap of up to this many ticks is no pause.
 _LONGEST_FLICKER = 5
+# Nor is the whole network's usual gap, which is their median. Where most events share a node with
+# the one before, conversations come one at a time, and a burst of starts seldom fits the length of
+# one. A higher quantile then keeps more of it whole.
+_SHARES_IN_ONE_TALK = (0.55, 0.75)
+_USUAL_QUANTILES = (0.5, 0.85)
 # A link that never pauses is cut into this many trains, or the log could be a single bundle.
 _FEWEST_TRAINS_IN_SPAN = 20
 # A lull lasts over this share of the log, and this many mean intervals between starts.
@@ -87,7 +92,7 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     rows = np.argsort(links, kind="stable")
     gaps = np.diff(ticks[rows], prepend=0)
     gaps[np.diff(links[rows], prepend=-1) != 0] = np.inf
-    pause = _shortest_pause(ticks)
+    pause = _shortest_pause(ticks, links, link_ends)
     begins_train = _cut_long_trains(gaps >= pause, ticks[rows])
     first_rows = rows[begins_train]
     last_rows = rows[np.append(begins_train[1:], True)]
@@ -125,11 +130,16 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     )
 
 
-def _shortest_pause(ticks: Floats) -> float:
+def _shortest_pause(ticks: Floats, links: Integers, link_ends: Integers) -> float:
     """In ticks. A gap below the whole network's usual one would seldom find a start to end at."""
     steps = np.diff(ticks)
-    usual = np.median(steps[steps > 0]) if steps.any() else 0
-    return max(float(usual) // 1, _LONGEST_FLICKER) + 1
+    if not steps.any():
+        return _LONGEST_FLICKER + 1
+    # Tied rows go in order of link, so that the order of the file does not count.
+    ends = link_ends[links[np.lexsort((links, ticks))]]
+    shares_node = (ends[1:, :, None] == ends[:-1, None, :]).any(axis=(1, 2))
+    quantile = np.interp(shares_node[steps > 0].mean(), _SHARES_IN_ONE_TALK, _USUAL_QUANTILES)
+    return max(float(np.quantile(steps[steps > 0], quantile)) // 1, _LONGEST_FLICKER) + 1
 
 
 def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.bool_]:

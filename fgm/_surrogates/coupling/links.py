@@ -90,12 +90,13 @@ class CoupledLinks(Coupling):
         dealer = self.contacts.steering.dealer(self.weights.astype(np.float64), rng)
         # The starts go on drawing from `rng`. With its own, a longer run begins as a shorter one.
         rounds_rng = np.random.default_rng(rng.integers(1 << 63))
+        span = self.contacts.ticks[-1] + 1
         yield no_events()
         for block in blocks:
             starts = np.ascontiguousarray(block.ticks, np.float64)
             while starts.size:
                 if not dealer.starts_left:
-                    dealer.new_round(self._copies(rounds_rng))
+                    dealer.new_round(self._copies(rounds_rng), round(starts[0] / span) * span)
                 count = min(dealer.starts_left, _STARTS_IN_PIECE)
                 yield self._timed(*dealer.deal(starts[:count]))
                 starts = starts[count:]
