@@ -132,7 +132,7 @@ def cycle_strengths(log: Log) -> tuple[dict[str, float | None], list[str]]:
             notes.append(
                 f"A {adjective} cycle: from {part} to {part} the "
                 f"rate runs from {levels.min():.2f} to {levels.max():.2f} times its mean; "
-                f"fgm fit keeps it, and so does a surrogate with the rate {name}."
+                "fgm fit and fit_log keep it."
             )
         strengths[f"{adjective}_cycle"] = strength
     return strengths, notes

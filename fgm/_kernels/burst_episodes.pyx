@@ -45,14 +45,14 @@ cdef enum:  # positions among the words of FGM_BURST_PHASE; the phase itself has
 MOST_TERMS = MOST_OCTAVES - 1  # The last octave's normals serve a stationary start.
 
 # A node's burst as it is in the log. Exchanges within it change the size and duration a little.
-cdef struct Extent:
+cdef struct BurstSpan:
     int32_t size
     float duration
     float gap  # the node's own interval
 
 # A stretch that might become an episode: it has `before` intervals before `node`, or before a
 # place close by on one side of that.
-cdef struct Candidate:
+cdef struct EpisodeDraft:
     uint64_t seed
     int32_t node
     int32_t side
@@ -92,7 +92,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
     `gaps` are the log's intervals from the shortest, scaled to lie from 0 to 1. The drift is a sum
     of normal terms: term j has `variances[j]`, and is drawn anew every 2**j episodes.
     """
-    cdef Extent[::1] extents
+    cdef BurstSpan[::1] extents
     cdef const double[::1] variances
 
     def __init__(self, BurstTree tree not None, Py_ssize_t length, const double[::1] gaps,
@@ -110,10 +110,10 @@ cdef class PersistentEpisodeChain(EpisodeChain):
         cdef Py_ssize_t rank
         cdef int32_t node, child
         cdef int side
-        cdef Extent extent
+        cdef BurstSpan extent
         for rank in range(self.tree.size):  # Children come before their parents.
             node = self.tree.node_of_rank[rank]
-            extent = Extent(1, gaps[rank], gaps[rank])
+            extent = BurstSpan(1, gaps[rank], gaps[rank])
             for side in range(2):
                 child = self.tree.nodes[node].child[side]
                 if child != NOBODY:
@@ -172,12 +172,12 @@ cdef class PersistentEpisodeChain(EpisodeChain):
     cdef inline bint is_small(self, int32_t burst) noexcept nogil:
         return self.extents[burst].size * <Py_ssize_t>FINEST_SHARE <= self.period
 
-    cdef void climb_to_large_bursts(self, Candidate* candidates) noexcept nogil:
+    cdef void climb_to_large_bursts(self, EpisodeDraft* candidates) noexcept nogil:
         """Moves each start to the nearest large burst's own interval, which is close by.
 
         All climb side by side, so that their cache misses overlap.
         """
-        cdef Candidate* candidate
+        cdef EpisodeDraft* candidate
         cdef Uplink place
         cdef bint climbing = True
         cdef int i
@@ -193,7 +193,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
                     prefetch(&self.tree.uplinks[place.parent])
                     climbing = True
 
-    cdef double duration_of(self, Candidate candidate) noexcept nogil:
+    cdef double duration_of(self, EpisodeDraft candidate) noexcept nogil:
         cdef const Node* node = &self.tree.nodes[candidate.node]
         cdef Py_ssize_t after = self.period - 1 - candidate.before
         cdef double duration = (
@@ -206,7 +206,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
         return duration + self.extents[candidate.node].gap
 
     cdef void list_candidates(self, Cursor at, uint64_t episode,
-                              Candidate* candidates) noexcept nogil:
+                              EpisodeDraft* candidates) noexcept nogil:
         cdef uint64_t arrangement
         cdef int32_t start
         cdef int i
@@ -215,9 +215,9 @@ cdef class PersistentEpisodeChain(EpisodeChain):
             start = start_of(at, arrangement, self.tree.size)
             prefetch(&self.extents[start])
             prefetch(&self.tree.uplinks[start])
-            candidates[i] = Candidate(seed_of(at, arrangement), start, ON_NODE, 0)
+            candidates[i] = EpisodeDraft(seed_of(at, arrangement), start, ON_NODE, 0)
 
-    cdef void judge(self, Candidate* candidates, double* durations) noexcept nogil:
+    cdef void judge(self, EpisodeDraft* candidates, double* durations) noexcept nogil:
         cdef int i
         self.climb_to_large_bursts(candidates)
         for i in range(CANDIDATES):
@@ -242,7 +242,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
 
         That is more often a slow one, and slow episodes must then follow it.
         """
-        cdef Candidate candidates[CANDIDATES]
+        cdef EpisodeDraft candidates[CANDIDATES]
         cdef double durations[CANDIDATES]
         cdef uint64_t attempt = 0
         cdef double drift
@@ -258,7 +258,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
             attempt += 1
 
     cdef int pick(self, Cursor at, uint64_t episode, double shift) noexcept nogil:
-        cdef Candidate candidates[CANDIDATES]
+        cdef EpisodeDraft candidates[CANDIDATES]
         cdef double durations[CANDIDATES]
         cdef int wanted = candidate_rank(self.drift(at, episode, shift))
         cdef int candidate

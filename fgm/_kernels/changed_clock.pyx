@@ -119,6 +119,19 @@ cdef class Cycle:
                     break
                 at = self.after(at, value[0])
 
+    def apply_within(self, const double[::1] readings, double top, double[::1] times):
+        """Writes the times of the readings, in any order, from the origin to below `top`."""
+        cdef Piece piece = Piece(0, 0, 0, 0, 0)
+        cdef double reading
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(readings.shape[0]):
+                reading = readings[i]
+                if self.origin <= reading < top:
+                    if not piece.low <= reading < piece.high:
+                        piece = self.piece(self.search(reading))
+                    times[i] = real_time(piece, reading)
+
     def first_reading(self, double time, double top):
         """The least reading whose time is not before `time`; or `top`, if that is less."""
         cdef double low = self.origin, high = top, middle

@@ -7,7 +7,7 @@ import numpy as np
 cdef enum:
     MOST_EPISODES = 16
 
-cdef struct Episodes:
+cdef struct EpisodeList:
     int count
     Py_ssize_t starts[MOST_EPISODES + 1]
     double lengths[MOST_EPISODES]
@@ -22,9 +22,10 @@ cdef inline double next_uniform(uint64_t* state) noexcept nogil:
     return ((mixed ^ (mixed >> 31)) >> 11) * 2.0 ** -53
 
 
-cdef Episodes find_episodes(const Py_ssize_t* order, const double* lengths, const uint8_t* begins,
-                            Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    cdef Episodes found
+cdef EpisodeList find_episodes(const Py_ssize_t* order, const double* lengths,
+                               const uint8_t* begins, Py_ssize_t first,
+                               Py_ssize_t stop) noexcept nogil:
+    cdef EpisodeList found
     cdef Py_ssize_t place
     found.count = 0
     for place in range(first, stop):
@@ -37,7 +38,7 @@ cdef Episodes find_episodes(const Py_ssize_t* order, const double* lengths, cons
     return found
 
 
-cdef int under_way(const Episodes* episodes, double u, double* began) noexcept nogil:
+cdef int under_way(const EpisodeList* episodes, double u, double* began) noexcept nogil:
     """The episode that a random moment falls in, and when it began, with that moment as 0."""
     cdef double moment = 0
     cdef int k
@@ -57,7 +58,7 @@ cdef Py_ssize_t walk(const Py_ssize_t[::1] order, const double[::1] lengths,
                      Py_ssize_t[::1] positions) noexcept nogil:
     """Returns the number of events, and writes as many as there is room for."""
     cdef Py_ssize_t group, place, count = 0
-    cdef Episodes episodes
+    cdef EpisodeList episodes
     cdef double reading, stretch
     cdef int chosen
     for group in range(drawn_to.shape[0]):

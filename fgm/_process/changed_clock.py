@@ -43,6 +43,15 @@ class ChangedClock:
         k = bisect.bisect_right(self._starts, time) - 1
         return self._cycles[k].first_reading(time, self._origins[k + 1])
 
+    def times_of(self, readings: Floats) -> Floats:
+        """As `put_back`, for readings in any order. One from `length` on has an infinite time."""
+        times = np.full(readings.size, np.inf)
+        if readings.size:
+            first, last = np.searchsorted(self._origins, [readings.min(), readings.max()], "right")
+            for k in range(max(first - 1, 0), min(last, len(self._cycles))):
+                self._cycles[k].apply_within(readings, self._origins[k + 1], times)
+        return times
+
     def put_back(self, readings: Floats) -> Floats:
         """Turns sorted readings, from 0 and below `length`, into real times, in place."""
         cuts = np.searchsorted(readings, self._origins)

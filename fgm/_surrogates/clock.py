@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from fgm._process.changed_clock import ChangedClock
 from fgm._process.rate import Rate, levels_at
-from fgm._quantiles.order import stable_order
 from fgm._support.types import Floats
 from fgm._surrogates.grid import TickGrid
 from fgm._surrogates.storable import require, require_array, storable
@@ -59,16 +58,15 @@ class RunClock:
     def ticks(self, readings: NDArray[Any]) -> NDArray[Any]:
         """The tick that each reading falls in; infinity from `length` on."""
         if self._changed is None:
-            ticks = np.minimum(np.floor(readings / self.grid.tick), self.end - 1)
-            ticks[readings >= self.length] = np.inf
-            return np.asarray(ticks)
-        order = stable_order(readings)
-        ascending = readings[order]
-        inside = int(np.searchsorted(ascending, self.length))
-        times = self._changed.put_back(ascending[:inside])
-        ticks = np.full(readings.size, np.inf)
-        ticks[order[:inside]] = np.minimum((times - self._start) // self.grid.tick, self.end - 1)
-        return ticks
+            ticks = np.floor(readings / self.grid.tick)
+        else:
+            ticks = self._changed.times_of(np.ascontiguousarray(readings, np.float64))
+            ticks -= self._start
+            with np.errstate(invalid="ignore"):  # The infinite ones are set below.
+                ticks //= self.grid.tick
+        np.minimum(ticks, self.end - 1, out=ticks)
+        ticks[readings >= self.length] = np.inf
+        return np.asarray(ticks)
 
     def levels(self, ticks: Floats) -> Floats:
         """The rate in the middle of each tick; 0 beyond the end."""
