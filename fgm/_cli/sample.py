@@ -7,7 +7,7 @@ import sys
 from fgm._cli import arguments, log_flags, output
 from fgm._cli.terminal import tell
 from fgm._kernels.keys import as_generator, draw_key
-from fgm._logs.request import count_of
+from fgm._logs.wording import count_of
 from fgm._logs.writing import write_events
 from fgm._process.rate import Rate
 from fgm._support import checks, durations

@@ -9,7 +9,7 @@ from fgm._fitting.fit import MATCHES
 from fgm._fitting.rates import Period
 from fgm._logs.arrays import as_log
 from fgm._logs.log import events_of
-from fgm._logs.request import Carry
+from fgm._logs.options import Carry
 from fgm._measures.ticks import Ties
 from fgm._process.rate import Rate
 from fgm._support import checks

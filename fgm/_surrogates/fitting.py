@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fgm._logs.events import Events
-from fgm._logs.request import count_of
+from fgm._logs.wording import count_of
 from fgm._surrogates import trains
 from fgm._surrogates.clock import LogClock
 from fgm._surrogates.clock_fit import fit_clock

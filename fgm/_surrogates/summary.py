@@ -6,7 +6,7 @@ import numpy as np
 
 from fgm._fitting.cycles import cycle_name
 from fgm._logs.events import DATE_UNITS
-from fgm._logs.request import count_of
+from fgm._logs.wording import count_of
 from fgm._measures.bursts import burstiness
 from fgm._process.process import Process, model_of
 from fgm._support import durations, zones

@@ -9,7 +9,7 @@ from fgm._kernels.keys import as_generator
 from fgm._logs.arrays import as_log
 from fgm._logs.events import Events
 from fgm._logs.log import EventLog, events_of, log_of
-from fgm._logs.request import Carry
+from fgm._logs.options import Carry
 from fgm._logs.seconds import named_unit
 from fgm._logs.sequences import Sequences
 from fgm._measures.ticks import Ties
