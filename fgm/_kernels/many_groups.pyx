@@ -2,7 +2,7 @@
 
 Part k of an array runs from bounds[k] to bounds[k + 1].
 """
-from libc.math cimport sqrt
+from libc.math cimport floor, isnan, sqrt
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
@@ -182,6 +182,22 @@ def mark_longest(const double[::1] values, const Py_ssize_t[::1] bounds,
             for place in range(kept):
                 marks[best[place]] = True
     return marks.base
+
+
+def follow_gaps(const double[::1] alone, const double[::1] gaps):
+    """The ticks `alone`, but an event with a gap follows the one before it by that much."""
+    cdef double[::1] ticks = np.empty(alone.shape[0])
+    cdef double head = 0, lag = 0
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(alone.shape[0]):
+            if i == 0 or isnan(gaps[i]):
+                head = alone[i]
+                lag = 0
+            else:
+                lag += gaps[i]
+            ticks[i] = head + floor(lag)
+    return ticks.base
 
 
 def separate(double[::1] ticks, const Py_ssize_t[::1] groups, const double[::1] dead_times,

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fgm._kernels.many_groups import follow_gaps
 from fgm._process.changed_clock import ChangedClock
 from fgm._process.rate import Rate, levels_at
 from fgm._support.types import Floats
@@ -82,17 +83,11 @@ class RunClock:
         alone = self.ticks(readings)
         if gaps is None:
             return alone
-        follows = ~np.isnan(gaps)
-        follows[:1] = False
-        heads = np.maximum.accumulate(np.where(follows, 0, np.arange(gaps.size)))
-        run = np.cumsum(np.where(follows, gaps, 0))
-        ticks = alone[heads]
-        lags = np.floor(run - run[heads])
-        moved = np.flatnonzero(lags * np.isfinite(ticks))
-        ticks[moved] += lags[moved]
+        ticks = follow_gaps(alone, gaps)
+        moved = np.flatnonzero((ticks != alone) & np.isfinite(ticks))
         stopped = moved[self.levels(ticks[moved]) <= 0]
         ticks[stopped] = alone[stopped]
-        return np.asarray(ticks)
+        return ticks
 
 
 class ExactClock(RunClock):
