@@ -91,7 +91,7 @@ def _find_bins(phases: Floats, slots: Floats, scores: Floats) -> Floats:
         bins_at(slots, phases), return_inverse=True, return_counts=True
     )
     sums = np.column_stack([np.bincount(slot_of_row, weights=score) for score in scores.T])
-    firsts = _join_alike(counts.astype(np.float64), sums)[1:]
+    firsts = _join_alike(counts.astype(np.float64), sums.astype(np.float64))[1:]
     # Empty slots between two bins go half to each.
     return np.append(0.0, slots[(used[firsts - 1] + used[firsts] + 1) // 2])
 

@@ -169,7 +169,7 @@ class Stretches(EndlessModel):
 def _stretches(events: int) -> list[slice]:
     """They match those of the rows. The first event, which follows no real interval, is in none."""
     size = np.array(events)
-    starts = stretch_starts(np.arange(stretch_counts(size) + 1), size).tolist()
+    starts = stretch_starts(np.arange(int(stretch_counts(size)) + 1), size).tolist()
     return list(itertools.starmap(slice, itertools.pairwise([1, *starts[1:]])))
 
 

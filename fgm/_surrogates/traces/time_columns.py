@@ -16,7 +16,7 @@ from fgm._support import zones
 from fgm._support.doubt import doubt
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.traces.cells import is_missing, numbers_in, standard_ranks
-from fgm._surrogates.traces.moved_times import CarriedTimes, Seconds
+from fgm._surrogates.traces.moved_times import CarriedTimes, Seconds, TimeKind
 
 # A column, and the seconds from each row's event to its cell; NaN for an empty cell.
 Found: TypeAlias = tuple[CarriedTimes, Floats]
@@ -169,7 +169,7 @@ def _as_numbers(name: str, cells: NDArray[Any], numbers: Floats, events: Events)
         is_time = distance(unit) < _NEAR_A_UNIX_TIME and _rises(numbers[known], times[known])
     else:
         is_time = _keeps_step(name, numbers[known], times[known], offsets[known])
-    kind = "integer" if are_whole and known.all() else "float"
+    kind: TimeKind = "integer" if are_whole and known.all() else "float"
     return (CarriedTimes(name, kind, unit=unit), offsets) if is_time else None
 
 

@@ -148,7 +148,7 @@ class TraceRows(RowModel):
                 phases = patterns.phases_of(axis, start + block.ticks * clock.grid.tick)
             rows, passes = picker.pick(block.groups, phases, block.sources)
             picked += rows.size
-            repeated += np.count_nonzero(passes)
+            repeated += int(np.count_nonzero(passes))
             if repeated > _FEW_REPEATS * picked:
                 for text in doubts:
                     doubt(text)
