@@ -10,7 +10,8 @@ import numpy as np
 
 from fgm._logs.events import Events
 from fgm._logs.log import EventLog, events_of, log_of
-from fgm._logs.request import UNITS, WARNING
+from fgm._logs.units import UNITS
+from fgm._logs.wording import WARNING
 from fgm._support.doubt import doubt
 
 # Two logs whose mean intervals agree within this factor are surely in one unit.

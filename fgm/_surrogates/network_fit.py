@@ -6,8 +6,8 @@ import numpy as np
 
 from fgm._logs.events import Events
 from fgm._logs.pairs import looks_like_network, pair_ends
-from fgm._logs.request import count_of
 from fgm._logs.sequences import owners_of, take_rows
+from fgm._logs.wording import count_of
 from fgm._support.doubt import doubt
 from fgm._support.progress import progress_line
 from fgm._surrogates import trains

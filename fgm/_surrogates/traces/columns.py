@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fgm._logs.log import EventLog, events_of
-from fgm._logs.request import Carry, carried_in
+from fgm._logs.options import Carry, carried_in
 from fgm._surrogates.options import FitOptions
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from fgm._fitting.rates import counts_seconds
 from fgm._logs.events import Events
-from fgm._logs.request import count_of
 from fgm._logs.sequences import owners_of, take_rows
+from fgm._logs.wording import count_of
 from fgm._process.rate import Rate
 from fgm._support import zones
 from fgm._support.doubt import doubt
