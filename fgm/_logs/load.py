@@ -12,7 +12,7 @@ from fgm._logs.bad_rows import BadRows
 from fgm._logs.carried import choose_carried, finish_carried
 from fgm._logs.detect.content import detect_columns, holds_intervals, is_ordered, select_columns
 from fgm._logs.detect.spelling import settle_spelling
-from fgm._logs.detect.time_column import TimeColumn
+from fgm._logs.detect.time_column import EventColumn
 from fgm._logs.events import DATE_UNITS, Events, Style
 from fgm._logs.formats.table import ColumnSelection, Table
 from fgm._logs.groups import Ids, group_rows
@@ -119,7 +119,7 @@ def load_events(
 
 
 def _faults(
-    values: Values, ids: list[Ids], table: Table, spec: ReadSpec, column: TimeColumn
+    values: Values, ids: list[Ids], table: Table, spec: ReadSpec, column: EventColumn
 ) -> dict[str, NDArray[np.bool_]]:
     where = "" if spec.is_log else f"in column {column.label} "
     faults = {where + why: bad for why, bad in values.faults.items()}
@@ -168,7 +168,7 @@ def _summable(values: Values) -> Values:
 
 
 def _reading_notes(
-    column: TimeColumn, first_cell: str, values: Values, spec: ReadSpec
+    column: EventColumn, first_cell: str, values: Values, spec: ReadSpec
 ) -> list[str]:
     numbers = values.numbers
     content = count_of(len(numbers), "interval" if spec.intervals else "event time")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fgm._logs.detect.spelling import are_floats, are_unix_times, sample_patterns
 from fgm._logs.detect.text import ends_in_text
-from fgm._logs.detect.time_column import TimeColumn, choose_column
+from fgm._logs.detect.time_column import EventColumn, choose_column
 from fgm._logs.formats.delimited import DelimitedTable
 from fgm._logs.formats.table import ColumnSelection, Table
 from fgm._logs.names import names_date, part_named, stem_of
@@ -26,7 +26,7 @@ _TELLING_ORDER = 8  # Fewer intervals than this can well be in order by chance.
 
 def detect_columns(
     table: Table, options: ReadOptions, notes: list[str]
-) -> tuple[ReadSpec, TimeColumn]:
+) -> tuple[ReadSpec, EventColumn]:
     """Return all that the table's sample and the caller settle, and the column of the events."""
     ids = [table.position(wanted, "by") for wanted in options.by]
     if len(set(ids)) < len(ids):
@@ -62,7 +62,7 @@ def detect_columns(
     return spec, column
 
 
-def _spelling(column: TimeColumn, spec: ReadSpec) -> Spelling:
+def _spelling(column: EventColumn, spec: ReadSpec) -> Spelling:
     if spec.format:
         return "dates" if dates.has_dates(patterns.format_patterns(spec.format)) else "clocks"
     if column.kind == "clock":
@@ -81,7 +81,7 @@ def _spelling(column: TimeColumn, spec: ReadSpec) -> Spelling:
 
 
 def select_columns(
-    table: Table, spec: ReadSpec, column: TimeColumn, carried: list[int]
+    table: Table, spec: ReadSpec, column: EventColumn, carried: list[int]
 ) -> ColumnSelection:
     """Return the columns to read, and in which form."""
     are_numbers = spec.spelling == "numbers"
@@ -106,7 +106,7 @@ def holds_intervals(
     values: Values,
     owners: NDArray[Any] | None,
     table: Table,
-    column: TimeColumn,
+    column: EventColumn,
     options: ReadOptions,
 ) -> bool:
     """Decide from their name and order whether numbers are intervals, or refuse to."""
@@ -137,7 +137,7 @@ def holds_intervals(
     raise ValueError(f"column {column.label} {cause}; pass intervals=True or intervals=False")
 
 
-def _day_column(table: Table, column: TimeColumn) -> str:
+def _day_column(table: Table, column: EventColumn) -> str:
     for position, name in enumerate(table.names):
         is_day = part_named(name) in ("date", "day", "day of year") and not stem_of(name)
         if is_day and position not in column.positions:

@@ -4,12 +4,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from fgm._logs.formats.records import ONE_COLUMN, WHITESPACE, find_records, is_comment, split_record
 from fgm._logs.formats.table import MAX_COLUMNS, SAMPLE_ROWS
 from fgm._logs.names import names_events
 from fgm._logs.options import ReadOptions
 from fgm._logs.parse.kinds import VALUE_KINDS, Kind, cell_kind, column_kind
+from fgm._logs.parse.shapes import TO_SHAPE
 from fgm._logs.wording import quoted
 
 HEAD_BYTES = 2**17
@@ -33,8 +35,7 @@ SEPARATOR_WORDS = {
 }
 
 
-@dataclass(frozen=True)
-class SampleRow:
+class SampleRow(NamedTuple):
     """One of the first rows, split into cells."""
 
     line: int
@@ -42,10 +43,10 @@ class SampleRow:
     cells: list[str]
     kinds: list[Kind]
 
-    @cached_property
+    @property
     def has_values(self) -> bool:
         """Whether any cell is a number, date or time of day."""
-        return any(kind in VALUE_KINDS for kind in self.kinds)
+        return not VALUE_KINDS.isdisjoint(self.kinds)
 
 
 @dataclass(frozen=True)
@@ -112,17 +113,18 @@ def _has_telling_header(split: Split) -> bool:
 def _split(head: bytes, separator: str, lines_above: int, format: str | None) -> Split:
     records = find_records(head, separator)
     rows: list[SampleRow] = []
-    for start, end, line, fields in zip(
-        records.starts, records.ends, records.lines.tolist(), records.fields, strict=True
-    ):
+    kinds_by_shape: dict[bytes, list[Kind]] = {}  # Most rows differ only in their digits.
+    spans = (records.starts, records.ends, records.lines, records.fields)
+    for start, end, line, fields in zip(*(span.tolist() for span in spans), strict=True):
         text = head[start : end - 1].decode()
         if not text:
             continue
         cells = split_record(text, separator) if fields else []
         cells = cells[: MAX_COLUMNS + 1]
-        row = SampleRow(
-            line + lines_above, text, cells, [_kind(cell, separator, format) for cell in cells]
-        )
+        shape = "\0".join(cells).encode().translate(TO_SHAPE)
+        if shape not in kinds_by_shape:
+            kinds_by_shape[shape] = [_kind(cell, separator, format) for cell in cells]
+        row = SampleRow(line + lines_above, text, cells, kinds_by_shape[shape])
         if any(cells) and (
             not is_comment(head[start:end], separator) or _is_tagged(row, rows, separator)
         ):

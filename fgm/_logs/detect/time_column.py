@@ -27,7 +27,7 @@ _CALENDAR = ("year", "month", "day", "day of year")
 
 
 @dataclass(frozen=True, eq=False)
-class TimeColumn:
+class EventColumn:
     """A column that may hold the events, or the several over which a timestamp is spread."""
 
     stamp: Timestamp
@@ -45,7 +45,7 @@ class TimeColumn:
 
 def choose_column(
     table: Table, options: ReadOptions, ids: Sequence[int], notes: list[str]
-) -> TimeColumn:
+) -> EventColumn:
     """Return the column that the caller names, or the only likely one, with all its parts."""
     sample = Sample(table)
     if table.time_column is not None:
@@ -90,11 +90,11 @@ def _named_positions(table: Table, options: ReadOptions) -> tuple[list[int], boo
     return positions, is_listed
 
 
-def _column(sample: Sample, stamp: Timestamp) -> TimeColumn:
+def _column(sample: Sample, stamp: Timestamp) -> EventColumn:
     cells = sample.joined(stamp.parts)
     names = [sample.name(part.position) for part in stamp.parts]
     meanings = list(map(meaning_of, names))
-    return TimeColumn(
+    return EventColumn(
         stamp,
         name=names[0],
         label=_labels(sample, stamp.parts),
@@ -104,7 +104,7 @@ def _column(sample: Sample, stamp: Timestamp) -> TimeColumn:
     )
 
 
-def _single(sample: Sample, position: int) -> TimeColumn:
+def _single(sample: Sample, position: int) -> EventColumn:
     return _column(sample, Timestamp((TimePart(position),)))
 
 
@@ -133,7 +133,7 @@ def _doubt(sample: Sample, stamp: Timestamp) -> str:
     )
 
 
-def _around(sample: Sample, position: int, stamps: list[Timestamp]) -> TimeColumn:
+def _around(sample: Sample, position: int, stamps: list[Timestamp]) -> EventColumn:
     """Return a named column, with what belongs to it."""
     for stamp in stamps:
         role = dict(stamp.parts).get(position)
@@ -145,7 +145,7 @@ def _around(sample: Sample, position: int, stamps: list[Timestamp]) -> TimeColum
 
 def _in_format(
     sample: Sample, format: str, stamps: list[Timestamp], named: list[int], free: list[int]
-) -> TimeColumn:
+) -> EventColumn:
     """Return the column, or the neighbouring ones, whose text fits a format."""
     spellings = patterns.format_patterns(format)
     spans = [tuple(dict(stamp.whole)) for stamp in stamps if stamp.whole]
@@ -180,7 +180,7 @@ def _likeliest(
     free: list[int],
     intervals: bool | None,
     notes: list[str],
-) -> TimeColumn:
+) -> EventColumn:
     used = {part.position for stamp in stamps for part in stamp.parts}
     columns = [_column(sample, stamp) for stamp in stamps if stamp.parts]
     columns += [_single(sample, i) for i in free if i not in used]
@@ -226,7 +226,7 @@ def _likeliest(
     return column
 
 
-def _only(likely: list[TimeColumn], count: int) -> TimeColumn:
+def _only(likely: list[EventColumn], count: int) -> EventColumn:
     if len(likely) > 1:
         labels = listing([column.label for column in likely])
         parts = "" if likely[0].name else ", or if they are parts of one timestamp give its format="
@@ -241,15 +241,15 @@ def _only(likely: list[TimeColumn], count: int) -> TimeColumn:
     return likely[0]
 
 
-def _is_dated(column: TimeColumn) -> bool:
+def _is_dated(column: EventColumn) -> bool:
     if column.kind != "number" or column.meaning == "id":
         return column.kind == "date"
     return sample_patterns(column.cells, names_date(column.name)) is not None
 
 
 def _by_name_or_date(
-    sample: Sample, columns: list[TimeColumn], intervals: bool | None
-) -> list[TimeColumn]:
+    sample: Sample, columns: list[EventColumn], intervals: bool | None
+) -> list[EventColumn]:
     filled = [column for column in columns if column.kind != "empty"]
     interval_named = [c for c in filled if c.meaning == "interval" and c.kind != "text"]
     if intervals:
@@ -279,7 +279,7 @@ def _by_name_or_date(
     return hinted + (interval_named if intervals is None else [])
 
 
-def _refuse_spread_names(sample: Sample, columns: list[TimeColumn]) -> None:
+def _refuse_spread_names(sample: Sample, columns: list[EventColumn]) -> None:
     names = [column.name for column in columns if not stem_of(column.name)]
     if sum(part_named(name) in (*_CALENDAR, "hour", "minute", "second") for name in names) > 1:
         raise ValueError(
@@ -290,11 +290,11 @@ def _refuse_spread_names(sample: Sample, columns: list[TimeColumn]) -> None:
 
 def _by_numbers(
     sample: Sample,
-    columns: list[TimeColumn],
+    columns: list[EventColumn],
     intervals: bool | None,
     notes: list[str],
     unproved: Timestamp | None,
-) -> list[TimeColumn]:
+) -> list[EventColumn]:
     clocks = [column for column in columns if column.kind == "clock"]
     orders = {}
     counters = []
@@ -331,8 +331,8 @@ def _by_numbers(
 
 
 def _as_packed_clock(
-    sample: Sample, column: TimeColumn, format: str | None, notes: list[str]
-) -> TimeColumn:
+    sample: Sample, column: EventColumn, format: str | None, notes: list[str]
+) -> EventColumn:
     """Plain numbers whose minutes and seconds never pass 59 are times of day."""
     position = column.positions[0]
     role = role_of(sample, position, "clock", is_named=False)

@@ -123,10 +123,11 @@ class JsonTable(Table):
 
 def _decoded(line: bytes) -> Any:
     try:
-        value = _DECODER.decode(line.decode().rstrip(", \t"))
+        text = line.decode().rstrip(", \t").lstrip(" \t")
+        value, end = _DECODER.raw_decode(text)
     except (ValueError, RecursionError):
         return line
-    return value if isinstance(value, dict | list) else line
+    return value if end == len(text) and isinstance(value, (dict, list)) else line
 
 
 def _lines(pieces: Iterable[bytes]) -> Iterator[Record]:

@@ -73,12 +73,14 @@ class Records:
         starts, ends = self.field_starts[fields], self.field_ends[fields]
         ends[lacks] = starts[lacks]
         for edges, step, behind in ((starts, 1, 0), (ends, -1, 1)):
-            padded = np.flatnonzero(text[edges - behind] == _SPACE)
+            padded = np.flatnonzero(text.take(edges - behind) == _SPACE)
             for _ in range(10 * CELL_BYTES):
                 if not (padded := padded[starts[padded] < ends[padded]]).size:
                     break
                 edges[padded] += step
                 padded = padded[text[edges[padded] - behind] == _SPACE]
+        if b'"' not in self.data:
+            return starts, ends, np.zeros(len(rows), bool)
         is_quoted = (text[starts] == _QUOTE) & (text[ends - 1] == _QUOTE) & (ends - starts > 1)
         return starts + is_quoted, ends - is_quoted, is_quoted
 
@@ -107,13 +109,14 @@ def find_records(data: bytes, separator: str, *, goes_on: bool = False) -> Recor
         if separator == WHITESPACE:
             opens = opens[np.searchsorted(quotes, opens) % 2 == 0]
     if separator != WHITESPACE:
-        opens = np.insert(cuts[:-1] + 1, 0, 0)
+        opens = np.zeros(max(len(cuts), 1), np.intp)
+        np.add(cuts[:-1], 1, out=opens[1:])
     ends = newlines[last_lines] + 1
     starts, lines = np.insert(ends, 0, 0)[:-1], np.insert(last_lines + 2, 0, 1)[:-1]
     if separator == WHITESPACE:
         past_fields = np.searchsorted(cuts, ends)
     else:
-        past_fields = np.flatnonzero(text[cuts] == _NEWLINE) + 1
+        past_fields = np.flatnonzero(text.take(cuts) == _NEWLINE) + 1
     first_fields = np.insert(past_fields, 0, 0)
     fields = np.diff(first_fields)
     broken = np.searchsorted(ends, unclosed, "right")
@@ -131,6 +134,9 @@ def split_record(record: str, separator: str) -> list[str]:
     """Return the fields of one row, trimmed."""
     if separator == WHITESPACE:
         record = record.replace("\t", " ").strip()
+    if record and '"' not in record:
+        fields = record.split(separator)
+        return [field.strip() for field in fields if field or separator != WHITESPACE]
     try:
         fields = next(csv.reader([record], delimiter=separator, skipinitialspace=True))
     except csv.Error:  # a field beyond the module's size limit

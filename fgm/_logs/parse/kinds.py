@@ -12,7 +12,7 @@ from fgm._logs.parse.patterns import DATES, ELAPSED_TIMES, TIMES_OF_DAY, spellin
 from fgm._logs.parse.shapes import CELL_BYTES, TO_SHAPE, Patterns, first_match, shape_of
 
 Kind = Literal["date", "clock", "number", "text", "empty"]
-VALUE_KINDS = ("date", "clock", "number")
+VALUE_KINDS = frozenset({"date", "clock", "number"})
 
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "nat", "none", "null", "inf", "-inf"}
 _MOST_WORDS = 8

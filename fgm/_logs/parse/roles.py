@@ -43,9 +43,14 @@ def join(roles: Sequence[str], columns: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 
 def _spelled(spell: Callable[[str], str], cells: NDArray[Any]) -> NDArray[np.bytes_]:
-    distinct: dict[bytes, int] = {}
-    codes = [distinct.setdefault(cell, len(distinct)) for cell in cells.tolist()]
-    return as_cells(_attempt(spell, cell.decode(errors="replace")) for cell in distinct)[codes]
+    """Spell each distinct cell once."""
+    if cells.itemsize <= 8:  # Short cells are told apart as integers, which is quicker.
+        keys, codes = np.unique(cells.astype("S8").view(np.uint64), return_inverse=True)
+        distinct = keys.view("S8")
+    else:
+        distinct, codes = np.unique(cells, return_inverse=True)
+    texts = (cell.decode(errors="replace") for cell in distinct.tolist())
+    return as_cells(_attempt(spell, text) for text in texts)[codes]
 
 
 def _attempt(spell: Callable[[str], str], cell: str) -> str:

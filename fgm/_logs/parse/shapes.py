@@ -8,7 +8,7 @@ kept, two to a byte, so that a whole column can be held until it is clear how to
 
 import mmap
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -205,15 +205,7 @@ class Cells:
 
     def _pack(self, cells: NDArray[np.bytes_], start: int) -> None:
         characters = _ascii_characters(cells)
-        shapes = np.frombuffer(characters.tobytes().translate(TO_SHAPE), cells.dtype)
-        # Only the first cell of a run of one shape becomes a Python object.
-        runs = np.flatnonzero(np.insert(shapes[1:] != shapes[:-1], 0, True))
-        known: dict[bytes, int] = {}
-        run_codes = [known.setdefault(shape, len(known)) for shape in shapes[runs].tolist()]
-        codes = np.repeat(np.array(run_codes, np.uint16), np.diff(runs, append=len(cells)))
-        order, ends = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)).tolist()
-        for shape, first, end in zip(map(bytes.decode, known), [0, *ends], ends, strict=False):
-            rows = order[first:end]
+        for shape, rows in _rows_by_shape(characters):
             self.filled += len(rows) if shape else 0
             if self._may_be_value(shape):
                 places = [i for i, character in enumerate(shape) if character == "0"]
@@ -224,6 +216,25 @@ class Cells:
                 )
             elif self._first_other is None:
                 self._first_other = bytes(cells[rows[0]])
+
+
+def _rows_by_shape(characters: NDArray[np.uint8]) -> Iterator[tuple[str, NDArray[np.intp]]]:
+    """Yield each shape among some cells, with the rows that have it."""
+    count, width = characters.shape
+    text = characters.tobytes().translate(TO_SHAPE)
+    if text == text[:width] * count:  # This is the rule with dates, and far quicker to see.
+        yield text[:width].rstrip(b"\0").decode(), np.arange(count)
+        return
+    shapes = np.frombuffer(text, f"S{width}")
+    # Only the first cell of a run of one shape becomes a Python object.
+    runs = np.flatnonzero(np.insert(shapes[1:] != shapes[:-1], 0, True))
+    known: dict[bytes, int] = {}
+    run_codes = [known.setdefault(shape, len(known)) for shape in shapes[runs].tolist()]
+    codes = np.repeat(np.array(run_codes, np.uint16), np.diff(runs, append=count))
+    order = np.argsort(codes, kind="stable")
+    ends = np.cumsum(np.bincount(codes)).tolist()
+    for shape, first, end in zip(known, [0, *ends], ends, strict=False):
+        yield shape.decode(), order[first:end]
 
 
 def _ascii_characters(cells: NDArray[np.bytes_]) -> NDArray[np.uint8]:
