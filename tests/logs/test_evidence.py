@@ -71,6 +71,26 @@ def test_without_evidence_the_column_is_left_out_and_named(try_file):
     assert not try_file(text, time=["Date"]).message
 
 
+def test_a_lone_number_that_sorts_few_ties_is_named(try_file):
+    text, days, hours = days_and("xq", lambda rng: np.sort(rng.choice(24, 2, replace=False)))
+    found = try_file(text)
+    assert found.matches(np.diff(days * DAY + hours * 3600)) and "'xq'" in found.message
+    assert not try_file(text, **found.advice).message
+
+
+def test_a_clock_that_keeps_to_a_few_hours_is_named(try_file):
+    text = "Date,sunrise\n" + "".join(
+        f"2024-03-{day:02d},06:{59 - day}\n2024-03-{day:02d},07:{10 + day}\n"
+        for day in range(1, 29)
+    )
+    assert "'sunrise'" in try_file(text).message
+
+
+def test_lengths_of_time_without_a_name_are_named(try_file):
+    found = try_file("".join(f"2024-03-{day:02d};0:0{day}:3{day}\n" for day in (1, 2, 4, 7, 8)))
+    assert "took column 2 for part" in found.message
+
+
 def test_a_zone_that_breaks_the_order_is_the_users(try_file):
     zones = ["Asia/Tokyo", "America/New_York", "Europe/Berlin"] * 4
     rows = [f"2024-01-13 {hour:02d}:00:00,{zone}\n" for hour, zone in enumerate(zones)]

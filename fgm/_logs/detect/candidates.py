@@ -45,6 +45,7 @@ class Candidate:
     naming: Naming
     has_name: bool
     is_evident: bool  # such as 09:15 under "time"
+    may_be_length: bool  # of time, such as 0:04:32 without a name
     is_beside: bool  # the timestamp so far
     follows: Follows
     is_spelled_so: bool  # as little else is: 09:15, or 091500
@@ -71,7 +72,7 @@ def role_of(sample: Sample, position: int, lack: Lack, is_named: bool) -> str | 
     numbers = numbers[~np.isnan(numbers)]
     if not numbers.size or np.mean(numbers < 0) > is_named / 2:
         return None
-    top = np.quantile(numbers, 0.8 if is_named else 1, method="higher")
+    top = np.quantile(numbers, 0.8, method="higher") if is_named else numbers.max()
     if lack == "clock":
         return _counted_clock(sample, position, top)
     if lack == "fraction":
@@ -161,8 +162,9 @@ def spread_of(shares: Floats, order: Order, role: str) -> Spread:
     if role in FRACTIONS:  # Ids come again and again.
         possible = np.inf if role == "fraction" else CYCLES[role]
         is_whole = is_whole and len(distinct) >= min(0.6 * len(shares), 0.3 * possible)
-    if is_whole and not order.repeats(shares):
+    repeats = order.repeats(shares)
+    if is_whole and not repeats:
         return "whole"
     if is_of_day and distinct[0] >= 5 / 24 and distinct[-1] >= min(reach, 15 / 24):
         return "daytime"
-    return "count" if order.repeats(shares) and not (is_whole and order.changes < 4) else "narrow"
+    return "count" if repeats and not (is_whole and order.changes < 4) else "narrow"

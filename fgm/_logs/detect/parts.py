@@ -28,6 +28,7 @@ from fgm._logs.spec import TimePart
 
 _NEAREST = 30  # Further away, only columns with a telling name are looked at.
 _TRIED = 5  # ways to go on from each part
+_SEVERAL_DAYS = 3  # changes of the date
 _ZONE_GROUPS = {"zone", "sign", "region"}
 _NAMES_OF: dict[Lack, Sequence[str]] = {
     "clock": ("clock", "hour"),
@@ -170,6 +171,7 @@ class Completer:
             naming,
             has_name=bool(sample.name(position)),
             is_evident=self._is_evident(part, taken),
+            may_be_length=self._may_be_length(part, order),
             is_beside=position in (edges if parts == self._date else edges[:1]),
             follows="text"
             if naming == "short" and not self._is_akin(position, taken)
@@ -252,6 +254,12 @@ class Completer:
         return part.role == "clock on a dummy date" or (
             is_named and (is_near or self._is_only_date)
         )
+
+    def _may_be_length(self, part: TimePart, order: Order) -> bool:
+        """Whether a column without a name stays below an hour day after day, as 0:04:32 does."""
+        if self._sample.name(part.position) or order.changes < _SEVERAL_DAYS:
+            return False
+        return all(cell.startswith("0:") for cell in self._sample.cells(part.position))
 
     def _kind_of_last(self, parts: list[TimePart]) -> Follows:
         """Return whether the last part is a bare number, such as a day or an hour."""

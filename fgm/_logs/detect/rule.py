@@ -15,6 +15,7 @@ from fgm._logs.detect.order import TELLING_BITS
 _NAMED_BITS = 3  # are enough for a column that is plainly named, or spelled like a time
 _SHORT_BITS = 5  # are needed where the name has other meanings too
 _APART_BITS = 10  # are needed away from the timestamp, where there are many columns to choose from
+_LONE_BITS = 12  # With fewer, a lone number that is not plainly named is joined with a warning.
 _FILLED_BITS = 2  # are added by each finer part that follows and fills its range
 _FEW_ROWS = 8  # In so few, any small numbers look like hours or minutes.
 
@@ -31,7 +32,7 @@ def judge(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
     """Judge a column, given the finer parts that would follow it. None: it is no part."""
     if column.is_evident:
         # A "lap time" that is in no order may be a length of time.
-        is_odd = column.breaks_order and column.naming == "short"
+        is_odd = column.may_be_length or (column.breaks_order and column.naming == "short")
         return Verdict.JOIN_AND_WARN if is_odd else Verdict.JOIN
     has_company = column.follows != "text" or any(one.naming != "none" for one in finer[:1])
     if column.breaks_order:
@@ -40,9 +41,7 @@ def judge(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
             return None
         return Verdict.JOIN_AND_WARN if has_company else Verdict.LEAVE_AND_WARN
     if _is_proved(column, finer):
-        # A constant that stands before the minutes may be their hour, or anything else.
-        is_blind = column.is_atypical and column.naming == "none"
-        return Verdict.JOIN_AND_WARN if is_blind else Verdict.JOIN
+        return Verdict.JOIN_AND_WARN if _may_be_sort_key(column, finer) else Verdict.JOIN
     if column.naming in ("vague", "none"):
         return _by_values(column, finer)
     return _by_name(column, has_company)
@@ -63,6 +62,19 @@ def _is_proved(column: Candidate, finer: Sequence[Candidate]) -> bool:
     # Rows may be sorted by some other number. That seldom runs through a whole day, or minute.
     is_cycle = column.spread == "whole" and column.starts_again
     return has_minutes or (is_cycle and column.part.role not in ("share of day", "fraction", "cs"))
+
+
+def _may_be_sort_key(column: Candidate, finer: Sequence[Candidate]) -> bool:
+    """Whether a column that puts the ties in order could well be something else."""
+    if column.naming == "none" and column.is_atypical:
+        return True  # A constant that stands before the minutes may be their hour, or anything.
+    if column.naming == "plain" or finer:
+        return False
+    if column.is_spelled_so:
+        # The time of sunrise keeps to a few hours of the day.
+        return column.naming == "none" and column.spread == "narrow"
+    # A lone number after a whole date or time has only these ties to speak for it.
+    return column.follows == "text" and column.ordered_ties < _LONE_BITS
 
 
 def _by_name(column: Candidate, has_company: bool) -> Verdict | None:

@@ -1,5 +1,6 @@
 """How the chosen column spells its values. Its sample says much, and all its cells the rest."""
 
+import re
 from dataclasses import replace
 from itertools import chain
 
@@ -57,7 +58,7 @@ def compact_patterns(cells: Cells, named_date: bool) -> Patterns | None:
 
 def sample_patterns(sample: list[str], named_date: bool) -> Patterns | None:
     """Return `compact_patterns` of a column's sample."""
-    is_long = any(len(cell) >= (6 if named_date else 7) and cell[:6].isdigit() for cell in sample)
+    is_long = re.search(r"(?m)^\d{6}" if named_date else r"(?m)^\d{6}.", "\n".join(sample))
     return compact_patterns(Cells.of(sample), named_date) if is_long else None
 
 
@@ -73,10 +74,11 @@ def are_unix_times(sample: list[str]) -> bool:
 def are_floats(sample: list[str]) -> bool:
     """Whether a column has a decimal point, and digits that integer steps cannot hold."""
     matches = [first_match(NUMBER["."], shape) for shape in set(map(shape_of, sample))]
-    return _evident_mark(set(sample)) == "." and any(
+    are_long = any(
         match["exponent"] or len(match["fraction"] or "") > MAX_DECIMALS
         for match in filter(None, matches)
     )
+    return are_long and _evident_mark(set(sample)) == "."
 
 
 def decimal_mark(cells: Cells, table: Table) -> str:
