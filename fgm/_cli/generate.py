@@ -19,7 +19,7 @@ from fgm._support.tables.column import Column
 from fgm._support.tables.writing import write_table
 from fgm._support.types import Floats
 
-Pieces = Iterator[tuple[Floats, float]]
+PiecesWithShares = Iterator[tuple[Floats, float]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> None:
     terminal.tell(f"{summary}, with the rate taken out" if rate else str(summary))
 
 
-def _sampled(args: argparse.Namespace) -> Pieces:
+def _sampled(args: argparse.Namespace) -> PiecesWithShares:
     sampler = model_of(model.process_from(args)).samplers[args.method]
     key = draw_key(args.seed)
     state = np.zeros(sampler.chain.order)
@@ -79,7 +79,7 @@ def _sampled(args: argparse.Namespace) -> Pieces:
         yield piece, (start + piece.size) / args.n
 
 
-def _shuffled(args: argparse.Namespace) -> Pieces:
+def _shuffled(args: argparse.Namespace) -> PiecesWithShares:
     from fgm._measures.shuffle import shuffle
 
     plain = args.copula in (None, "fgm") and args.hurst is None
@@ -93,7 +93,9 @@ def _shuffled(args: argparse.Namespace) -> Pieces:
         yield piece, (start + piece.size) / args.n
 
 
-def _event_times(args: argparse.Namespace, rate: Rate | None, summary: RunningSummary) -> Pieces:
+def _event_times(
+    args: argparse.Namespace, rate: Rate | None, summary: RunningSummary
+) -> PiecesWithShares:
     if args.method != "fast":
         raise ValueError(f"--duration goes with --method fast; give -n for --method {args.method}")
     source = model_of(model.process_from(args))

@@ -59,8 +59,8 @@ class BurstTree(Copula):
         """Where each rank's interval stands in the log."""
         return sorted_with_positions(self._iets)[1]
 
-    def _tree(self) -> burst_tree.BurstTree:
-        return burst_tree.BurstTree(self._iets, self.positions)
+    def _tree(self) -> burst_tree.TreeNodes:
+        return burst_tree.TreeNodes(self._iets, self.positions)
 
     @cached_property
     def _chain(self) -> Chain:

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
-from fgm._kernels.burst_tree cimport FIELD, FIELD_BITS, NOBODY, BurstTree, Node, Uplink
+from fgm._kernels.burst_tree cimport FIELD, FIELD_BITS, NOBODY, TreeNodes, Node, Uplink
 from fgm._kernels.sampler cimport Chain
 from fgm._kernels.vector cimport FGM_BURST_BLOCKS, Cursor, word
 
@@ -24,7 +24,7 @@ cdef struct Trail:
 
 
 cdef class BurstChain(Chain):
-    cdef BurstTree tree
+    cdef TreeNodes tree
     cdef bint fits(self, const double* state) noexcept nogil
     cdef uint64_t arrangement(self, Cursor at, uint64_t block, bint begins,
                               double* state) noexcept nogil

@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
-from fgm._kernels.burst_tree cimport FIELD_BITS, NOBODY, BurstTree, Node, prefetch, reserve
+from fgm._kernels.burst_tree cimport FIELD_BITS, NOBODY, TreeNodes, Node, prefetch, reserve
 from fgm._kernels.interrupts cimport spend
 from fgm._kernels.maps cimport Map
 from fgm._kernels.sampler cimport Chain, Sampler
@@ -83,7 +83,7 @@ cdef void run_errands(uint64_t seed, const Node* nodes, uint64_t* errands, Py_ss
             count += right != NOBODY
 
 
-cdef void walk(BurstTree tree, uint64_t seed, Trail* trail, int32_t* visited,
+cdef void walk(TreeNodes tree, uint64_t seed, Trail* trail, int32_t* visited,
                Py_ssize_t n) noexcept nogil:
     """Lists the next n nodes, going round from the tree's end to its start."""
     cdef const Node* nodes = tree.nodes
@@ -145,7 +145,7 @@ cdef inline double jittered(Py_ssize_t rank, Py_ssize_t size, double width,
     return sign * tail if tail <= 0.5 else sign * (tail - 1)
 
 
-cdef void write_ranks(BurstTree tree, Cursor at, int32_t* visited, double* out,
+cdef void write_ranks(TreeNodes tree, Cursor at, int32_t* visited, double* out,
                       Py_ssize_t n) noexcept nogil:
     cdef uint64_t words[FGM_BLOCK + 2 * FGM_WORD_SLACK]
     cdef Py_ssize_t i, count
@@ -167,7 +167,7 @@ cdef void write_ranks(BurstTree tree, Cursor at, int32_t* visited, double* out,
 cdef class BurstChain(Chain):
     """Blocks of `period` ranks, each from its own arrangement of the tree."""
 
-    def __init__(self, BurstTree tree not None):
+    def __init__(self, TreeNodes tree not None):
         self.tree = tree
         self.order = 2
         self.period = self.warmup = tree.size

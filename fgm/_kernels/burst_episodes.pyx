@@ -25,7 +25,7 @@ from fgm._kernels.burst_chain cimport (
     start_of,
     turned,
 )
-from fgm._kernels.burst_tree cimport NOBODY, BurstTree, Node, Uplink, prefetch
+from fgm._kernels.burst_tree cimport NOBODY, TreeNodes, Node, Uplink, prefetch
 from fgm._kernels.vector cimport FGM_BURST_PHASE, Cursor, uniform, word
 
 cdef enum:
@@ -65,7 +65,7 @@ cdef enum:
 cdef class EpisodeChain(BurstChain):
     """Independent episodes of `length` ranks."""
 
-    def __init__(self, BurstTree tree not None, Py_ssize_t length):
+    def __init__(self, TreeNodes tree not None, Py_ssize_t length):
         if not 1 <= length <= tree.size:
             raise ValueError(f"an episode must have 1 to {tree.size} intervals, got {length}")
         super().__init__(tree)
@@ -95,7 +95,7 @@ cdef class PersistentEpisodeChain(EpisodeChain):
     cdef BurstSpan[::1] extents
     cdef const double[::1] variances
 
-    def __init__(self, BurstTree tree not None, Py_ssize_t length, const double[::1] gaps,
+    def __init__(self, TreeNodes tree not None, Py_ssize_t length, const double[::1] gaps,
                  const double[::1] variances):
         if gaps.shape[0] != tree.size or variances.shape[0] > MOST_TERMS:
             raise ValueError("the gaps or the variances do not fit the tree")

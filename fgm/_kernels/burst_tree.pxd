@@ -26,7 +26,7 @@ cdef struct Uplink:
 cdef void* reserve(list owner, Py_ssize_t count, size_t each) except NULL
 
 
-cdef class BurstTree:
+cdef class TreeNodes:
     cdef readonly Py_ssize_t size
     cdef Node* nodes
     cdef Uplink* uplinks

@@ -1,6 +1,6 @@
 from fgm._support.types import Floats, Integers
 
-class BurstTree:
+class TreeNodes:
     def __init__(self, iets: Floats, positions: Integers) -> None: ...
     @property
     def size(self) -> int: ...

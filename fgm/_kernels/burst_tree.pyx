@@ -283,7 +283,7 @@ cdef class TreeBuilder:
 
 
 @cython.final
-cdef class BurstTree:
+cdef class TreeNodes:
     """`positions` are those of the intervals from the shortest to the longest."""
 
     def __init__(self, const double[::1] iets, const Py_ssize_t[::1] positions):
