@@ -5,6 +5,8 @@ import re
 from fgm._logs.events import Style
 from fgm._support.doubt import doubt
 
+COUNTED_AS_SECONDS = "Plain numbers count as seconds, unless unit= says otherwise."
+
 # As the last word of a name: timestamp_ms, timeMillis, "Time (us)".
 _UNIT_WORDS = {
     "ms": r"ms|msecs?|millis|milliseconds?",

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fgm._logs.events import Events
+from fgm._logs.seconds import COUNTED_AS_SECONDS
 from fgm._logs.wording import count_of
 from fgm._surrogates import trains
 from fgm._surrogates.clock import LogClock
@@ -168,6 +169,9 @@ def _take_rate_out(
     if options.is_empirical:
         longest = trains.longest_real(over_the_log, log.ticks, log.groups)
     notes.append(f"Rate: {clock.rate}.")
+    style = log.grid.style
+    if clock.rate.periodic and isinstance(options.rate, str) and not (style.dated or style.unit):
+        notes.append(COUNTED_AS_SECONDS)
     if clock.rate.periodic and not np.ptp(clock.rate.levels):
         notes.append("The rate is flat: the periods agree by no more than chance.")
     elif longest:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fgm._fitting.rates import require_seconds
 from fgm._logs.events import Events
-from fgm._logs.seconds import doubt_seconds
+from fgm._logs.seconds import COUNTED_AS_SECONDS, doubt_seconds
 from fgm._logs.sequences import take_rows
 from fgm._support.doubt import doubt
 from fgm._surrogates import output
@@ -116,7 +116,8 @@ class Run:
         if self._options.counts_seconds and not (style.dated or style.unit):
             require_seconds(log_clock.grid.start + log_clock.span, "counting in seconds")
             doubt_seconds(style)
-            self.remarks.append("Plain numbers count as seconds, unless unit= says otherwise.")
+            if COUNTED_AS_SECONDS not in self._fitted.notes:
+                self.remarks.append(COUNTED_AS_SECONDS)
 
     def _choose_spellings(self) -> list[Callable[[Events], Events]]:
         options = self._options

@@ -29,6 +29,8 @@ def with_summary(fitted: FittedLog, log: GroupedLog, options: FitOptions) -> Fit
     ]
     if log.has_ids:
         lines.append("Ids: the log's own. They act independently, apart from the shared rate.")
+    # A saved model must not forget what its fit warned of.
+    lines += [note for note in fitted.notes if note.startswith("Note: ")]
     return replace(fitted, summary=tuple(lines), real_data=_real_data(fitted, log))
 
 

@@ -73,6 +73,7 @@ def label(law):
 
 
 @pytest.mark.parametrize("law", CONTINUOUS + DISCRETE, ids=label)
+@pytest.mark.filterwarnings("ignore:SciPy's quantile of .* is slow")  # on a busy machine
 def test_marginal_and_memory(law):
     for copula, share in (("fgm", 0.9), ("iterated_fgm", 0.95), ("gaussian", 0.3)):
         memory = share * fgm.memory_bounds(law, copula)[1]

@@ -319,3 +319,9 @@ def test_refusals_to_sample(office, options, cause):
 def test_a_minute_of_the_azure_trace(real_data):
     model = fgm.fit_log(real_data / "llm_requests_azure_code_2023.csv")
     assert_mean([len(run) for run in model.samples(400, duration="60s", rng=1)], 154)
+
+
+def test_a_model_remembers_that_its_log_trends():
+    with pytest.warns(fgm.FgmWarning, match="trends"):
+        model = fgm.fit_log(poisson(3000, 1) ** 2, rate=None)
+    assert "Note: the log trends" in str(model)
