@@ -237,7 +237,8 @@ class EventLog:
             names = ("_values", "_style", "_groups", "_notes", "_skipped")
             EventLog.__init__(self, *(state[1][name] for name in names))
             return
-        fields, groups, notes, skipped, spec = (*state, None)[:5]  # Format 2 has no spec.
+        fields, groups, notes, skipped = state[:4]
+        spec = state[4] if len(state) > 4 else None  # Format 2 has none.
         self._hold(Events(**fields | {"style": Style(**fields["style"])}), notes, skipped)
         self._groups = groups
         if spec:

@@ -254,7 +254,7 @@ def _by_merit(
 
 def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
     """Return the year, month and day that the values suggest. Without evidence, it has no parts."""
-    unproved = []
+    unproved: list[Timestamp] = []
     dates = [*_calendars_at(sample, free), *_calendar_apart(sample, free)]
     for date in _by_merit(sample, dates, free):
         year = next(part.position for part in date if part.role == "year")
@@ -288,7 +288,7 @@ def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
 
 def _split_seconds(sample: Sample, free: list[int]) -> list[Timestamp]:
     """Find whole seconds beside their fraction, such as ts_sec and ts_usec."""
-    stamps = []
+    stamps: list[Timestamp] = []
     others = [i for i in free if part_named(sample.name(i)) != "clock"]
     for i in free:
         name = sample.name(i)
