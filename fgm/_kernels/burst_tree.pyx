@@ -169,6 +169,21 @@ cdef class TreeBuilder:
             return self.seats[rank].flags & STUCK
         return not self.seats[rank].flags & TRUNK
 
+    cdef inline OpenGroup* open_group(self, int32_t rank, Round round) noexcept nogil:
+        cdef const Burst* burst = &self.bursts[rank]
+        return &self.open_groups[
+            (burst.size_class >> round.size_bits) * PACES + (burst.pace_class >> round.pace_bits)
+        ]
+
+    cdef void close_groups(self, Round round) noexcept nogil:
+        """A short log uses few of the classes, and clearing them all would take most of its fit."""
+        cdef Py_ssize_t i
+        if self.singles * sizeof(OpenGroup) > <size_t>self.classes:
+            memset(self.open_groups, 0, self.classes * sizeof(OpenGroup))
+            return
+        for i in range(self.singles):
+            self.open_group(self.single[i], round)[0] = OpenGroup(0, 0)
+
     cdef void match(self, MatchingRound round) noexcept nogil:
         """Groups single bursts of one class that are all present at some threshold."""
         cdef Py_ssize_t i
@@ -177,16 +192,13 @@ cdef class TreeBuilder:
         cdef Burst* burst
         cdef OpenGroup* group
         cdef Seat* first
-        memset(self.open_groups, 0, self.classes * sizeof(OpenGroup))
+        self.close_groups(round)
         for i in range(self.singles):
             rank = self.single[i]
             if not self.takes_part(rank, round):
                 continue
             burst = &self.bursts[rank]
-            group = &self.open_groups[
-                (burst.size_class >> round.size_bits) * PACES
-                + (burst.pace_class >> round.pace_bits)
-            ]
+            group = self.open_group(rank, round)
             if rank >= group.until:
                 group[0] = OpenGroup(rank, burst.parent)
                 continue
