@@ -145,7 +145,7 @@ class Outbreaks:
         new = network_counts.infections(
             net.times, net.sorted_pairs, net.nodes, events, cases, period, self._chances
         )
-        return 1 + np.append(0, np.cumsum(new)) / _OUTBREAKS
+        return np.asarray(1 + np.append(0, np.cumsum(new)) / _OUTBREAKS)
 
     def share_infected(self, net: ContactList, moments: Floats) -> Floats:
         """Without recovery, from a random node at the start."""

@@ -169,13 +169,13 @@ cdef class TreeBuilder:
             return self.seats[rank].flags & STUCK
         return not self.seats[rank].flags & TRUNK
 
-    cdef inline OpenGroup* open_group(self, int32_t rank, Round round) noexcept nogil:
+    cdef inline OpenGroup* open_group(self, int32_t rank, MatchingRound round) noexcept nogil:
         cdef const Burst* burst = &self.bursts[rank]
         return &self.open_groups[
             (burst.size_class >> round.size_bits) * PACES + (burst.pace_class >> round.pace_bits)
         ]
 
-    cdef void close_groups(self, Round round) noexcept nogil:
+    cdef void close_groups(self, MatchingRound round) noexcept nogil:
         """A short log uses few of the classes, and clearing them all would take most of its fit."""
         cdef Py_ssize_t i
         if self.singles * sizeof(OpenGroup) > <size_t>self.classes:

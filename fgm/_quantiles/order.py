@@ -43,4 +43,4 @@ def stable_order(values: NDArray[Any]) -> Integers:
     ordered = values[order]
     if (ordered[1:] < ordered[:-1]).any():  # Some differ only in those bits.
         order = order[np.argsort(ordered, kind="stable")]
-    return order
+    return np.asarray(order)

@@ -65,7 +65,7 @@ class TickGrid:
     def ticks(self, values: NDArray[Any]) -> Floats:
         if self.is_integer:
             since = (values - self.origin).view(np.uint64)
-            return (since // np.uint64(self.step)).astype(np.float64)
+            return np.asarray(since // np.uint64(self.step), np.float64)
         return np.asarray(np.rint((values - self.origin) / self.step))
 
     def values(self, ticks: NDArray[Any]) -> NDArray[Any]:

@@ -26,7 +26,7 @@ class TimedEvents(NamedTuple):
     def followed_by(self, later: "TimedEvents") -> "TimedEvents":
         if not self.ticks.size:
             return later
-        pairs = zip(self, later, strict=True)
+        pairs: Iterable[Any] = zip(self, later, strict=True)
         columns: list[Any] = [None if pair[0] is None else np.concatenate(pair) for pair in pairs]
         return TimedEvents(*columns)
 

@@ -111,6 +111,6 @@ class CoupledLinks(Coupling):
             copies[rng.random(count) < abs(excess)] = 2 if excess > 0 else 0
         return copies
 
-    def _timed(self, ticks: Floats, events: Integers) -> TimedEvents:
+    def _timed(self, ticks: Floats, events: NDArray[np.int32]) -> TimedEvents:
         rows = self.contacts.steering.deck.event_rows[events]
         return TimedEvents(ticks, self.contacts.pairs[rows], rows)

@@ -127,7 +127,7 @@ def _horizons(deck: Deck, most_early: int) -> Numbers:
     follows_lull = deck.follows_lull
     lulls = np.append(np.flatnonzero(follows_lull), deck.bundle_count)
     ends = np.minimum(np.arange(deck.bundle_count) + 1 + most_early, lulls[np.cumsum(follows_lull)])
-    return deck.bundle_trains[ends]
+    return np.asarray(deck.bundle_trains[ends])
 
 
 def _link_gaps(deck: Deck) -> Floats:

@@ -13,16 +13,15 @@ from typing import Self
 
 import numpy as np
 
-from fgm._fitting.fit import MATCHES
 from fgm._kernels import group_episodes
 from fgm._kernels.keys import draw_key
 from fgm._kernels.many_groups import mark_longest
 from fgm._support.types import Floats, Integers
-from fgm._surrogates.intervals.base import DrawnBlock, EndlessModel
+from fgm._surrogates.intervals.base import DrawnBlock
 from fgm._surrogates.intervals.reorder import Reorderer
 from fgm._surrogates.intervals.rounds import rounds_in_block
-from fgm._surrogates.intervals.steady_groups import SteadyGroups
-from fgm._surrogates.storable import require, storable
+from fgm._surrogates.intervals.steady_groups import GroupsModel, SteadyGroups
+from fgm._surrogates.storable import storable
 
 # More episodes would cut the bursts, and fewer would vary too little.
 _MOST_EPISODES = 8
@@ -32,28 +31,7 @@ _EVENTS_FOR_ORDER = 256  # A tiny log keeps one order for so many, since a new o
 
 @storable("resampled groups")
 @dataclass(frozen=True, eq=False)
-class ResampledGroups(EndlessModel):
-    log: SteadyGroups
-    match: str
-
-    def __post_init__(self) -> None:
-        require(isinstance(self.log, SteadyGroups) and self.match in MATCHES, "groups are groups")
-
-    @property
-    def log_length(self) -> float:
-        return self.log.length
-
-    @property
-    def events_per_reading(self) -> float:
-        return self.log.readings.size / self.log.length
-
-    @property
-    def real_intervals(self) -> int:
-        return self.log.readings.size - self.log.counts.size
-
-    def require_within(self, groups: int, rows: int) -> None:
-        self.log.require_within(groups, rows)
-
+class ResampledGroups(GroupsModel):
     def prepared(self) -> Self:
         """A fit does its work now, and not on the first draw."""
         _ = self.episodes

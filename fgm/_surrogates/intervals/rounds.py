@@ -9,11 +9,10 @@ from typing import Self
 
 import numpy as np
 
-from fgm._fitting.fit import MATCHES
 from fgm._support.types import Floats, Integers
-from fgm._surrogates.intervals.base import DrawnBlock, EndlessModel
+from fgm._surrogates.intervals.base import DrawnBlock
 from fgm._surrogates.intervals.reorder import Reorderer
-from fgm._surrogates.intervals.steady_groups import SteadyGroups
+from fgm._surrogates.intervals.steady_groups import GroupsModel
 from fgm._surrogates.storable import require, storable
 
 _LEAST_BLOCK = 1 << 14  # events; fewer would leave most of the time to Python
@@ -38,7 +37,7 @@ def largest_move(ticks: float) -> float:
 
 @storable("rearranged groups")
 @dataclass(frozen=True, eq=False)
-class RearrangedGroups(EndlessModel):
+class RearrangedGroups(GroupsModel):
     """Every group has its real number of events in each round.
 
     On the log's own course there is one round, and each group stays active when it was, give or
@@ -46,33 +45,16 @@ class RearrangedGroups(EndlessModel):
     and what passes the round's end comes at its start.
     """
 
-    log: SteadyGroups
-    match: str
     move: float | None
     retunes: bool  # whether each round tunes the memory anew, which is closer and slower
 
     def __post_init__(self) -> None:
-        require(isinstance(self.log, SteadyGroups) and self.match in MATCHES, "groups are groups")
+        super().__post_init__()
         require(self.move is None or 0 <= self.move <= 0.5, "the move is a share")
 
     @property
     def has_one_run(self) -> bool:
         return self.move is not None
-
-    @property
-    def log_length(self) -> float:
-        return self.log.length
-
-    @property
-    def events_per_reading(self) -> float:
-        return self.log.readings.size / self.log.length
-
-    @property
-    def real_intervals(self) -> int:
-        return self.log.readings.size - self.log.counts.size
-
-    def require_within(self, groups: int, rows: int) -> None:
-        self.log.require_within(groups, rows)
 
     def prepared(self) -> Self:
         """A fit does its work now, and not on the first draw."""

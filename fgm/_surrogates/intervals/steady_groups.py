@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from fgm._fitting.fit import MATCHES
 from fgm._support.types import Floats, Integers
+from fgm._surrogates.intervals.base import EndlessModel
 from fgm._surrogates.storable import require, require_array, storable
 from fgm._surrogates.trains import SteadyEvents
 
@@ -55,3 +57,29 @@ class SteadyGroups:
         gaps = self.gaps[positions]
         gaps[1:][readings[1:] < readings[:-1]] = np.nan
         return gaps
+
+
+@dataclass(frozen=True, eq=False)
+class GroupsModel(EndlessModel):
+    """What the models share in which each group draws on its own real intervals."""
+
+    log: SteadyGroups
+    match: str
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.log, SteadyGroups) and self.match in MATCHES, "groups are groups")
+
+    @property
+    def log_length(self) -> float:
+        return self.log.length
+
+    @property
+    def events_per_reading(self) -> float:
+        return self.log.readings.size / self.log.length
+
+    @property
+    def real_intervals(self) -> int:
+        return self.log.readings.size - self.log.counts.size
+
+    def require_within(self, groups: int, rows: int) -> None:
+        self.log.require_within(groups, rows)
