@@ -73,3 +73,7 @@ class BurstTree(Copula):
         if isinstance(quantile, SortedMap) and quantile.size == self.size:
             return BurstSampler(chain, quantile)
         return Sampler(chain, quantile)
+
+    def position_sampler(self) -> Sampler:
+        """Draws, in place of each interval, where it stands in the log."""
+        return BurstSampler(self._chain, SortedMap(self.positions.astype(np.float64)))

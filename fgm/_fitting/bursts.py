@@ -3,9 +3,10 @@
 import numpy as np
 
 from fgm._copulas import BurstTree, VaryingBurstTree
-from fgm._distributions.empirical import Empirical
 from fgm._fitting.persistence import estimate_persistence, trend_notes
+from fgm._kernels.keys import draw_key
 from fgm._process.process import Process, model_of, process_of
+from fgm._process.stream import Stream
 from fgm._support.types import AnyDistribution, Floats, Integers, Seed
 
 
@@ -39,8 +40,7 @@ class Positions:
         tree = model_of(process).copula
         if not isinstance(tree, BurstTree):
             raise TypeError(f"only a burst tree draws from positions in a log, got {process}")
-        self._positions = tree.positions
-        self._ranks = process_of(Empirical(np.arange(self._positions.size)), tree).stream(rng)
+        self._stream = Stream(tree.position_sampler(), draw_key(rng), process)
 
     def take(self, n: int) -> Integers:
-        return self._positions.take(self._ranks.take(n).astype(np.intp))
+        return self._stream.take(n).astype(np.intp)

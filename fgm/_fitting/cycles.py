@@ -7,7 +7,7 @@ import numpy as np
 from fgm._process.rate import Rate
 from fgm._support import zones
 from fgm._support.doubt import doubt
-from fgm._support.types import Floats
+from fgm._support.types import Floats, Integers
 from fgm._support.zones import Zone
 
 PERIODS = {"day": zones.DAY, "week": 7 * zones.DAY}
@@ -42,7 +42,7 @@ class Folded:
             # A time on a border may have been rounded to just below it.
             return np.floor(local / (period / cells) + 1e-3)
 
-        at = cell(zones.local(times, zone))
+        at, events = _runs(cell(zones.local(times, zone)))
         first = at.min()
         self.turns = (at.max() + 1 - first) / cells
         if self.turns < least:
@@ -57,7 +57,8 @@ class Folded:
         folds = math.ceil(self.turns / self._in_fold)
         turn, phase = np.divmod((at - first).astype(np.int64), cells)
         places = turn // self._in_fold * cells + phase
-        self.counts = np.bincount(places, minlength=folds * cells).reshape(folds, cells)
+        counts = np.bincount(places, events, folds * cells)
+        self.counts = counts.astype(np.intp).reshape(folds, cells)
         # How often each cell was passed through.
         onsets = first + np.arange(folds)[:, None] * (self._in_fold * cells) + np.arange(cells)
         self.exposure = np.zeros(self.counts.shape)
@@ -194,6 +195,12 @@ def _without_this_cycle(times: Floats, period: float, zone: Zone | None) -> Rate
         levels = days.rate().levels
         return _cycle_of(np.tile(levels, 7) if levels.size > 1 else levels, period, zone)
     return _cycle_of(np.ones(1), period, zone)
+
+
+def _runs(values: Floats) -> tuple[Floats, Integers]:
+    """The value and the length of each run of equal ones."""
+    starts = np.append(0, np.flatnonzero(values[1:] != values[:-1]) + 1)
+    return values[starts], np.diff(starts, append=values.size)
 
 
 def _tick(times: Floats) -> float:

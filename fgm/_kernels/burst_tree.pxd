@@ -30,5 +30,5 @@ cdef class TreeNodes:
     cdef readonly Py_ssize_t size
     cdef Node* nodes
     cdef Uplink* uplinks
-    cdef int32_t[::1] node_of_rank
+    cdef int32_t* node_of_rank
     cdef object storage

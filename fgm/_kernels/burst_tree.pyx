@@ -4,6 +4,7 @@ docs/method.md explains the rules. A stored model is built again by them, so the
 stored format, and use no function whose rounding depends on the machine.
 """
 cimport cython
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
@@ -75,9 +76,13 @@ cdef inline int octave_class(double value) noexcept nogil:
 
 cdef void* reserve(list owner, Py_ssize_t count, size_t each) except NULL:
     """Memory that lives as long as the list does."""
-    cdef uint8_t[::1] memory = np.empty(count * each + 1, np.uint8)
-    owner.append(memory.base)
-    return &memory[0]
+    cdef Py_buffer view  # No memoryview: those of a short log would cost more than its tree.
+    memory = np.empty(count * each + 1, np.uint8)
+    owner.append(memory)
+    PyObject_GetBuffer(memory, &view, PyBUF_WRITABLE)
+    cdef void* address = view.buf
+    PyBuffer_Release(&view)
+    return address
 
 
 @cython.final
@@ -309,7 +314,7 @@ cdef class TreeNodes:
         self.storage = []
         self.nodes = <Node*>reserve(self.storage, size, sizeof(Node))
         self.uplinks = <Uplink*>reserve(self.storage, size, sizeof(Uplink))
-        self.node_of_rank = np.empty(size, np.int32)
+        self.node_of_rank = <int32_t*>reserve(self.storage, size, sizeof(int32_t))
         cdef int32_t* ranks = builder.single  # Free until the tree is grown.
         cdef Unfinished* stack = <Unfinished*>reserve(builder.storage, size, sizeof(Unfinished))
         with nogil:
@@ -317,5 +322,5 @@ cdef class TreeNodes:
                 ranks[positions[rank]] = rank
             builder.grow(&iets[0], origin, unit, ranks, stack)
             builder.find_groups()
-            builder.number(&self.node_of_rank[0])
-            builder.link(self.nodes, self.uplinks, &self.node_of_rank[0])
+            builder.number(self.node_of_rank)
+            builder.link(self.nodes, self.uplinks, self.node_of_rank)

@@ -1,6 +1,6 @@
-"""From the steady clock, on which a process is stationary, to real time."""
+"""Between real time and the steady clock, on which a process is stationary."""
 cimport cython
-from libc.math cimport floor
+from libc.math cimport fabs, floor, fma, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -9,6 +9,7 @@ import numpy as np
 cdef enum:
     LANES = 8
     NEAR = 4  # bins that are tried in turn before a search
+    CELLS_FOR_EDGE = 2  # in a guide table, so that few cells hold more than one edge
 
 cdef struct Piece:
     # Readings in [low, high) become first + (reading - low) * slope, but at most last.
@@ -33,6 +34,96 @@ cdef inline double just_below(double time) noexcept nogil:
 cdef inline double real_time(Piece piece, double reading) noexcept nogil:
     cdef double time = piece.first + (reading - piece.low) * piece.slope
     return time if time < piece.last else piece.last
+
+
+def take_periods(double[::1] values, double period):
+    """As NumPy's divmod by a positive period, without its slow call of fmod.
+
+    It returns the quotients, and leaves the remainders in `values`.
+    """
+    cdef double[::1] quotients = np.empty(values.shape[0])
+    cdef double quotient, rest
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(values.shape[0]):
+            quotient = floor(values[i] / period)
+            rest = fma(-quotient, period, values[i])
+            if not fabs(quotient) < 2.0 ** 50:  # It may then be off by more than 1.
+                with cython.cdivision(False):
+                    rest = values[i] % period
+            elif rest < 0:  # The division rounded up to a whole number.
+                quotient -= 1
+                rest = fma(-quotient, period, values[i])
+            quotients[i] = quotient
+            values[i] = rest
+    return quotients.base
+
+
+@cython.final
+cdef class Edges:
+    """Edges that never fall. A guide table finds values among them, in any order, at once."""
+    cdef const double[::1] edges
+    cdef Py_ssize_t[::1] guide  # for each cell of equal width, the number of edges before it
+    cdef double scale, last_cell
+
+    def __init__(self, const double[::1] edges):
+        cdef Py_ssize_t cells = CELLS_FOR_EDGE * edges.shape[0]
+        cdef Py_ssize_t i
+        self.edges = edges
+        self.scale = cells / (edges[edges.shape[0] - 1] - edges[0])
+        self.last_cell = cells - 1
+        self.guide = np.zeros(cells + 1, np.intp)
+        for i in range(edges.shape[0]):
+            self.guide[self.cell_of(edges[i]) + 1] += 1
+        for i in range(cells):
+            self.guide[i + 1] += self.guide[i]
+
+    cdef inline Py_ssize_t cell_of(self, double value) noexcept nogil:
+        cdef double cell = (value - self.edges[0]) * self.scale
+        return <Py_ssize_t>(cell if cell < self.last_cell else self.last_cell)
+
+    cdef inline Py_ssize_t count_to(self, double value) noexcept nogil:
+        """How many edges are not above the value. NaN comes after them all."""
+        if value < self.edges[0]:
+            return 0
+        if not value < self.edges[self.edges.shape[0] - 1]:
+            return self.edges.shape[0]
+        cdef Py_ssize_t cell = self.cell_of(value)
+        cdef Py_ssize_t low = self.guide[cell]
+        cdef Py_ssize_t high = self.guide[cell + 1]
+        cdef Py_ssize_t middle
+        while high - low > 1:
+            middle = (low + high) // 2
+            if self.edges[middle] <= value:
+                low = middle
+            else:
+                high = middle
+        return low + (self.edges[low] <= value)
+
+    def search(self, const double[::1] values):
+        """As NumPy's searchsorted on the right."""
+        cdef Py_ssize_t[::1] counts = np.empty(values.shape[0], np.intp)
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(values.shape[0]):
+                counts[i] = self.count_to(values[i])
+        return counts.base
+
+    def interpolate(self, const double[::1] values, const double[::1] heights):
+        """As NumPy's interp, with a height for each edge."""
+        cdef double[::1] result = np.empty(values.shape[0])
+        cdef Py_ssize_t last = self.edges.shape[0] - 1
+        cdef Py_ssize_t i, j
+        cdef double slope
+        with nogil:
+            for i in range(values.shape[0]):
+                j = self.count_to(values[i]) - 1
+                if 0 <= j < last:
+                    slope = (heights[j + 1] - heights[j]) / (self.edges[j + 1] - self.edges[j])
+                    result[i] = slope * (values[i] - self.edges[j]) + heights[j]
+                else:
+                    result[i] = values[i] if isnan(values[i]) else heights[max(j, 0)]
+        return result.base
 
 
 @cython.final
@@ -119,18 +210,38 @@ cdef class Cycle:
                     break
                 at = self.after(at, value[0])
 
-    def apply_within(self, const double[::1] readings, double top, double[::1] times):
-        """Writes the times of the readings, in any order, from the origin to below `top`."""
+    cdef pieces_between(self, double low, double high, Py_ssize_t most):
+        """A row for each piece of the turns that these readings span; None for more than `most`."""
+        cdef double first = self.search(low).turn
+        cdef double count = (self.search(high).turn + 1 - first) * self.bins
+        if count > most:
+            return None
+        cdef double[:, ::1] rows = np.empty((<Py_ssize_t>count, sizeof(Piece) // sizeof(double)))
+        cdef Py_ssize_t k
+        for k in range(rows.shape[0]):
+            (<Piece*>&rows[k, 0])[0] = self.piece(Bin(first + k // self.bins, k % self.bins))
+        return rows.base
+
+    def apply_within(self, const double[::1] readings, double low, double top, double[::1] times):
+        """Writes the times of the readings, in any order, from `low` to below `top`."""
+        if not low < top:
+            return
+        cdef double[:, ::1] table = self.pieces_between(low, just_below(top), readings.shape[0])
+        cdef Edges lows = None if table is None else Edges(table.base[:, 0].copy())
         cdef Piece piece = Piece(0, 0, 0, 0, 0)
         cdef double reading
         cdef Py_ssize_t i
         with nogil:
             for i in range(readings.shape[0]):
                 reading = readings[i]
-                if self.origin <= reading < top:
-                    if not piece.low <= reading < piece.high:
+                if not low <= reading < top:
+                    continue
+                if not piece.low <= reading < piece.high:
+                    if lows is None:
                         piece = self.piece(self.search(reading))
-                    times[i] = real_time(piece, reading)
+                    else:
+                        piece = (<Piece*>&table[lows.count_to(reading) - 1, 0])[0]
+                times[i] = real_time(piece, reading)
 
     def first_reading(self, double time, double top):
         """The least reading whose time is not before `time`; or `top`, if that is less."""

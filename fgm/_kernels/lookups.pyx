@@ -121,7 +121,7 @@ cdef class StepMap(PatchedMap):
 
 @cython.final
 cdef class SortedMap(Map):
-    """Equally likely values, in increasing order."""
+    """Equally likely values, from that of the lowest rank to that of the highest."""
     cdef const double[::1] values
 
     def __init__(self, const double[::1] values):

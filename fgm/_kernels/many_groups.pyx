@@ -2,7 +2,7 @@
 
 Part k of an array runs from bounds[k] to bounds[k + 1].
 """
-from libc.math cimport floor, isnan, sqrt
+from libc.math cimport INFINITY, floor, isnan, sqrt
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
@@ -204,18 +204,21 @@ def separate(double[::1] ticks, const Py_ssize_t[::1] groups, const double[::1] 
              double[::1] free_from):
     """Moves sorted events on until none falls within its group's dead time after another.
 
-    `free_from` is the first tick open to each group, and is kept up. Tells whether any moved.
+    `free_from` is the first tick open to each group, and is kept up. It returns the positions of
+    the events that moved or were caught up with. Sorting those among themselves sorts them all.
     """
+    cdef uint8_t[::1] disturbed = np.empty(ticks.shape[0], np.uint8)
+    cdef double latest_moved = -INFINITY
     cdef Py_ssize_t i, group
-    cdef bint moved = False
     with nogil:
         for i in range(ticks.shape[0]):
             group = groups[i]
             if ticks[i] < free_from[group]:
                 ticks[i] = free_from[group]
-                moved = True
+                latest_moved = max(latest_moved, ticks[i])
+            disturbed[i] = ticks[i] <= latest_moved
             free_from[group] = ticks[i] + dead_times[group]
-    return moved
+    return np.flatnonzero(disturbed.base.view(bool))
 
 
 def infect(uint64_t[::1] infected, const Py_ssize_t[:, ::1] pairs, const uint64_t[::1] chances):

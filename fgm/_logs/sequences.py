@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fgm._kernels.ordering import order_by_label
 from fgm._logs.events import Events, Style
 from fgm._measures.ticks import Ties, apply_ties, divide_ticks
-from fgm._quantiles.order import stable_order
 from fgm._support.types import Floats, Integers
 
 
@@ -31,13 +31,16 @@ class Sequences:
     def __init__(self, events: Events, ties: Ties) -> None:
         self.events = events
         owners = owners_of(events)
-        rows = stable_order(owners)
         sizes = np.bincount(owners)
-        self.first_rows = rows[np.cumsum(sizes) - sizes]
+        rows = order_by_label(owners, sizes)
+        firsts = np.cumsum(sizes) - sizes
+        self.first_rows = rows[firsts]
         if events.style.holds_intervals:
             iets = divide_ticks(events.values[rows], 10**events.style.decimals)
         else:
-            within = np.diff(np.repeat(np.arange(sizes.size), sizes)) == 0
+            begins = np.zeros(rows.size, bool)
+            begins[firsts] = True
+            within = ~begins[1:]
             times = events.values[rows]
             iets = elapsed(times[:-1][within], times[1:][within], events.style)
             rows = rows[1:][within]
@@ -82,7 +85,7 @@ def elapsed(earlier: Any, later: NDArray[Any], style: Style) -> Floats:
 def owners_of(events: Events) -> Integers:
     if events.owners is None:
         return np.zeros(events.values.size, np.intp)
-    return events.owners.astype(np.intp, copy=False)
+    return np.ascontiguousarray(events.owners, np.intp)
 
 
 def as_times(events: Events) -> Events:

@@ -47,9 +47,12 @@ class ChangedClock:
         """As `put_back`, for readings in any order. One from `length` on has an infinite time."""
         times = np.full(readings.size, np.inf)
         if readings.size:
-            first, last = np.searchsorted(self._origins, [readings.min(), readings.max()], "right")
+            least, most = float(readings.min()), float(readings.max())
+            first, last = np.searchsorted(self._origins, [least, most], "right")
             for k in range(max(first - 1, 0), min(last, len(self._cycles))):
-                self._cycles[k].apply_within(readings, self._origins[k + 1], times)
+                low = max(self._origins[k], least)
+                top = min(self._origins[k + 1], math.nextafter(most, math.inf))
+                self._cycles[k].apply_within(readings, low, top, times)
         return times
 
     def put_back(self, readings: Floats) -> Floats:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn, final
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fgm._kernels.changed_clock import Edges, take_periods
 from fgm._measures.instants import Log, instants
 from fgm._process import storage
 from fgm._support import checks, zones
@@ -120,7 +121,7 @@ class Rate:
         """
         values, anchor = instants(times)[0], self._edges[0]
         if self._tz is None:
-            return self._integral(values)[()]
+            return self._integral(values.ravel()).reshape(values.shape)[()]
         starts, ahead = zones.offsets(
             self._tz, values.min(initial=anchor), values.max(initial=anchor)
         )
@@ -134,10 +135,11 @@ class Rate:
     def _integral(self, times: Floats) -> Floats:
         first, last = self._edges[[0, -1]]
         if self._periodic:
-            turns, phases = np.divmod(times - first, last - first)
-            within = np.interp(phases, self._edges - first, self._sums)
+            phases = times - first
+            turns = take_periods(phases, last - first)
+            within = Edges(self._edges - first).interpolate(phases, self._sums)
             return np.asarray(first + (turns * self._sums[-1] + within))
-        inside = np.interp(times, self._edges, self._sums)
+        inside = Edges(self._edges).interpolate(times, self._sums)
         return np.asarray(np.minimum(times, first) + inside + np.maximum(times - last, 0))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -170,6 +172,7 @@ def levels_at(rate: Rate, times: Floats) -> Floats:
     edges: Floats = rate.edges
     if not rate.periodic:
         padded = np.pad(rate.levels, 1, constant_values=1)
-        return np.asarray(padded[np.searchsorted(edges, times, "right")])
-    phases = (zones.local(times, rate.tz) - edges[0]) % (edges[-1] - edges[0])
-    return np.asarray(rate.levels[np.searchsorted(edges[1:-1] - edges[0], phases, "right")])
+        return np.asarray(padded[Edges(edges).search(times)])
+    phases = zones.local(times, rate.tz) - edges[0]
+    take_periods(phases, edges[-1] - edges[0])
+    return np.asarray(rate.levels[Edges(edges[:-1] - edges[0]).search(phases) - 1])

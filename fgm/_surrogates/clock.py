@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fgm._kernels.changed_clock import take_periods
 from fgm._kernels.many_groups import follow_gaps
 from fgm._process.changed_clock import ChangedClock
 from fgm._process.rate import Rate, levels_at
@@ -61,10 +62,9 @@ class RunClock:
         if self._changed is None:
             ticks = np.floor(readings / self.grid.tick)
         else:
-            ticks = self._changed.times_of(np.ascontiguousarray(readings, np.float64))
-            ticks -= self._start
-            with np.errstate(invalid="ignore"):  # The infinite ones are set below.
-                ticks //= self.grid.tick
+            times = self._changed.times_of(np.ascontiguousarray(readings, np.float64))
+            times -= self._start
+            ticks = take_periods(times, self.grid.tick)
         np.minimum(ticks, self.end - 1, out=ticks)
         ticks[readings >= self.length] = np.inf
         return np.asarray(ticks)
@@ -84,7 +84,10 @@ class RunClock:
         if gaps is None:
             return alone
         ticks = follow_gaps(alone, gaps)
-        moved = np.flatnonzero((ticks != alone) & np.isfinite(ticks))
+        may_stop = self.rate is not None and not self.rate.levels.all()
+        moved = np.flatnonzero(
+            (ticks != alone if may_stop else ticks >= self.end) & (ticks < np.inf)
+        )
         stopped = moved[self.levels(ticks[moved]) <= 0]
         ticks[stopped] = alone[stopped]
         return ticks

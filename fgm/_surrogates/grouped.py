@@ -47,11 +47,16 @@ class GroupedLog:
             running = np.cumsum(self.times)
             self.times = running - running[self.firsts][self.groups]
             pooled = np.sort(self.times)
-        self.whole: GroupedLog = self if within is None else within
+        self._within = within
         if within is not None:
             pooled = within.events.values
         self.grid = TickGrid.of(pooled, replace(events.style, holds_intervals=False))
         self._pooled = pooled
+
+    @property
+    def whole(self) -> "GroupedLog":
+        """Not kept as an attribute: a cycle of references would hold the arrays past the fit."""
+        return self if self._within is None else self._within
 
     @cached_property
     def ticks(self) -> Floats:

@@ -1,5 +1,6 @@
 """Puts the events of all groups in order of time."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -7,8 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fgm._kernels.many_groups import separate
+from fgm._kernels.ordering import order_by_label, places_by_label, slices_of
 from fgm._quantiles.order import stable_order
 from fgm._support.types import Floats, Integers
+
+_EVENTS_IN_SLICE = 1 << 14  # on average, so that a slice of time is sorted within the cache
 
 
 class TimedEvents(NamedTuple):
@@ -30,17 +34,40 @@ class TimedEvents(NamedTuple):
         columns: list[Any] = [None if pair[0] is None else np.concatenate(pair) for pair in pairs]
         return TimedEvents(*columns)
 
+    def put(self, where: Any, events: "TimedEvents") -> None:
+        for column, values in zip(self, events, strict=True):
+            if column is not None:
+                column[where] = values
+
     def in_order(self) -> "TimedEvents":
-        """Of time; at one time by group, and then as given."""
-        if (self.groups[1:] >= self.groups[:-1]).all():
-            return self.at(stable_order(self.ticks))
-        by_group = stable_order(self.groups)
-        return self.at(by_group[stable_order(self.ticks[by_group])])
+        """A copy in order of time; at one time by group, and then as given."""
+        events = self
+        if (self.groups[1:] < self.groups[:-1]).any():
+            groups = np.ascontiguousarray(self.groups, np.intp)
+            events = self.at(order_by_label(groups, np.bincount(groups)))
+        if (events.ticks[1:] >= events.ticks[:-1]).all():
+            return events.at(np.arange(events.ticks.size))
+        events, counts = _in_slices_of_time(events)
+        for start, stop in itertools.pairwise([0, *np.cumsum(counts).tolist()]):
+            some = events.at(slice(start, stop))
+            some.put(..., some.at(stable_order(some.ticks)))
+        return events
 
     def split(self, tick: Any) -> "tuple[TimedEvents, TimedEvents]":
         """Of events in order: those before this tick, and the rest."""
         cut = np.searchsorted(self.ticks, tick)
         return self.at(slice(cut)), self.at(slice(cut, None))
+
+
+def _in_slices_of_time(events: TimedEvents) -> tuple[TimedEvents, Integers]:
+    """A copy with one slice after another, and their sizes."""
+    wanted = events.ticks.size // _EVENTS_IN_SLICE + 1
+    slices = slices_of(np.ascontiguousarray(events.ticks, np.float64), wanted)
+    counts = np.bincount(slices)
+    columns: list[Any] = [None if column is None else np.empty_like(column) for column in events]
+    copy = TimedEvents(*columns)
+    copy.put(places_by_label(slices, counts), events)
+    return copy, counts
 
 
 def no_events(dtype: Any = np.float64) -> TimedEvents:
@@ -58,10 +85,9 @@ def merged(
     free_from = np.full(0 if dead_times is None else dead_times.size, -np.inf)
     for block, settled in blocks:
         events = waiting.followed_by(block).in_order()
-        if dead_times is not None and separate(
-            events.ticks, events.groups, dead_times, free_from.copy()
-        ):
-            events = events.in_order()
+        if dead_times is not None:
+            disturbed = separate(events.ticks, events.groups, dead_times, free_from.copy())
+            events.put(disturbed, events.at(disturbed).in_order())
         done, rest = events.split(min(settled, end))
         waiting = rest.split(end)[0]
         if dead_times is not None:

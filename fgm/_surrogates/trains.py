@@ -65,7 +65,7 @@ def take_out(
 
 def longest_real(clock: RunClock, ticks: Floats, groups: Integers) -> float | None:
     """Moves runs of events to other times, and sees what keeps their intervals and the rate."""
-    gaps = np.diff(ticks)[np.diff(groups) == 0]
+    gaps = np.diff(ticks)[groups[1:] == groups[:-1]]
     if not gaps.size:
         return 0
     runs = np.clip(ticks.size // 8, _FEWEST_RUNS, _MOST_RUNS)
@@ -78,11 +78,11 @@ def longest_real(clock: RunClock, ticks: Floats, groups: Integers) -> float | No
     if not same_run.any():
         return 0
     real = np.sort(np.diff(ticks)[same_run])
+    first, last = (np.searchsorted(run, run, side) for side in ("left", "right"))
     places = (np.random.default_rng(0).permutation(runs) + 0.5) / runs
 
     def misfit(candidate: float | None) -> float:
         steady = take_out(clock, ticks, run, candidate)
-        first, last = (np.searchsorted(run, run, side) for side in ("left", "right"))
         offsets = np.maximum(steady.readings - steady.readings[first], 0)
         readings = offsets + places[run] * (clock.length - offsets[last - 1])
         moved = np.minimum(clock.place(readings, steady.gaps), clock.end)
@@ -90,12 +90,14 @@ def longest_real(clock: RunClock, ticks: Floats, groups: Integers) -> float | No
         wanted = clock.levels(clock.ticks(readings))
         found = clock.levels(moved)
         blur = np.divide(wanted - found, wanted, np.zeros(run.size), where=wanted > found).mean()
-        made = np.diff(moved[np.lexsort((moved, run))])[same_run]
+        by_run = np.full(inside.shape, np.inf)
+        by_run[inside] = moved
+        made = np.diff(np.sort(by_run)[inside])[same_run]
         return ks_distance(real, np.sort(made)) + _COST_OF_BLUR * float(blur)
 
     # Trains that filled most of the time would run into each other.
     gaps.sort()
-    brief = gaps[np.cumsum(gaps) <= _MOST_TIME_IN_TRAINS * gaps.sum()].size
+    brief = np.count_nonzero(np.cumsum(gaps) <= _MOST_TIME_IN_TRAINS * gaps.sum())
     limits = np.unique(np.quantile(gaps, _QUANTILES, method="lower"))
     limits = limits[(limits > 0) & (np.searchsorted(gaps, limits, "right") <= brief)]
     candidates: list[float | None] = [0.0, None, *limits.tolist()]

@@ -3,9 +3,8 @@
 import numpy as np
 
 from fgm._copulas import BurstTree
-from fgm._distributions.empirical import Empirical
 from fgm._kernels.keys import draw_key
-from fgm._process.process import model_of, process_of
+from fgm._kernels.sampler import Sampler
 from fgm._support.threads import run_tasks
 from fgm._support.types import Floats, Integers
 from fgm._surrogates.intervals.lag_one import LagOneOrder
@@ -37,10 +36,11 @@ class Reorderer:
         self._size = sizes.size
         lengths = np.diff(firsts, append=sizes.size)
         has_tree = (lengths > SHORTEST_TREE) & (match == "bursts")
-        self._trees = [
-            _TreeOrder(sizes, first + 1, first + length)
+        spans = [
+            slice(first + 1, first + length)
             for first, length in np.c_[firsts, lengths][has_tree].tolist()
         ]
+        self._trees = [(span, BurstTree.of(sizes[span]).position_sampler()) for span in spans]
         self._others: Integers | None = None  # the positions that need a lag-1 order; None for all
         if has_tree.any() and not retunes:  # With it, the seeds of `surrogate` count on them all.
             group_of_stretch = np.searchsorted(np.cumsum(counts), firsts, "right")
@@ -62,21 +62,12 @@ class Reorderer:
             order = np.arange(self._size)
             if self._lag_one is not None and self._others is not None:
                 order[self._others] = self._others[self._lag_one.order(rng, workers)]
-        tasks = [(tree, draw_key(rng)) for tree in self._trees]
-        run_tasks(lambda task: task[0].fill(order, task[1]), tasks, workers)
+
+        def follow_tree(task: tuple[slice, Sampler, int]) -> None:
+            span, sampler, key = task
+            positions = np.empty(span.stop - span.start)
+            sampler.fill(key, 0, positions)
+            order[span] = span.start + positions
+
+        run_tasks(follow_tree, [(*tree, draw_key(rng)) for tree in self._trees], workers)
         return order
-
-
-class _TreeOrder:
-    """The burst tree of the intervals from `start` to `stop`."""
-
-    def __init__(self, sizes: Floats, start: int, stop: int) -> None:
-        tree = BurstTree.of(sizes[start:stop])
-        self._span = slice(start, stop)
-        self._positions = tree.positions
-        self._ranks = model_of(process_of(Empirical(np.arange(tree.size)), tree)).samplers["fast"]
-
-    def fill(self, order: Integers, key: int) -> None:
-        ranks = np.empty(self._positions.size)
-        self._ranks.fill(key, 0, ranks)
-        order[self._span] = self._span.start + self._positions[ranks.astype(np.intp)]
