@@ -35,7 +35,8 @@ class TimedEvents(NamedTuple):
         return TimedEvents(*columns)
 
     def put(self, where: Any, events: "TimedEvents") -> None:
-        for column, values in zip(self, events, strict=True):
+        pairs: Iterable[Any] = zip(self, events, strict=True)
+        for column, values in pairs:
             if column is not None:
                 column[where] = values
 
