@@ -114,7 +114,7 @@ cdef void walk(TreeNodes tree, uint64_t seed, Trail* trail, int32_t* visited,
             top += 1
             bottom += top - bottom > REMEMBERED
             side = EARLIER ^ turned(seed, &nodes[child])
-            prefetch_large(seed, nodes, &nodes[child], 1 - side)
+            prefetch(later_child(seed, nodes, &nodes[child], 1 - side))
             child, about = nodes[child].child[side], nodes[child].about_child[side]
         if top > bottom:
             top -= 1
@@ -129,10 +129,13 @@ cdef void walk(TreeNodes tree, uint64_t seed, Trail* trail, int32_t* visited,
     trail.bottom = bottom
 
 
-cdef inline void prefetch_large(uint64_t seed, const Node* nodes, const Node* parent,
-                                int side) noexcept nogil:
-    """Asks for the child that the walk will come back for."""
-    prefetch(&nodes[max(stand_in(seed, parent.child[side], parent.about_child[side]), 0)])
+cdef inline const Node* later_child(uint64_t seed, const Node* nodes, const Node* parent,
+                                    int side) noexcept nogil:
+    """The child that the walk will come back for, or any node if there is none.
+
+    The caller prefetches it, since GCC drops a function that does nothing but prefetch.
+    """
+    return &nodes[max(stand_in(seed, parent.child[side], parent.about_child[side]), 0)]
 
 
 cdef inline double jittered(Py_ssize_t rank, Py_ssize_t size, double width,
