@@ -1,5 +1,6 @@
 """Builds the kernels. FGM_CHECKED=1 adds bounds checks and the sanitizers."""
 
+import gc
 import multiprocessing
 import os
 import shlex
@@ -91,6 +92,8 @@ for source in sorted(KERNELS.glob("*.pyx")):
     vector_sources = sorted(SIMD.glob("*.c")) if source.stem == "vector" else []
     extensions.append(extension(f"fgm._kernels.{source.stem}", [source, *vector_sources]))
 
+# Cython makes millions of objects that live long. Collecting them took a quarter of its time.
+gc.set_threshold(500_000)
 build_base = "build/checked" if CHECKED else "build"
 setup(
     ext_modules=cythonize(
@@ -108,6 +111,8 @@ setup(
             "cpow": True,
             "auto_pickle": False,
             "binding": False,  # Plain built-in functions are less code, and as quick to call.
+            "optimize.unpack_method_calls": False,  # The same goes for plain calls.
+            "emit_code_comments": False,
         },
     ),
     cmdclass={"build_ext": BuildKernels},

@@ -4,13 +4,14 @@ Events first go to buckets of equal width, each small enough for the cache. Each
 into about two cells an event, and finished by insertion.
 """
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport postincrement
 from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport UINT32_MAX, int32_t, uint16_t, uint32_t, uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
+
+from fgm._kernels.python_api cimport PyErr_CheckSignals
 
 cdef extern from "prefetch.h" nogil:
     void prefetch "fgm_prefetch"(const void* address)

@@ -4,12 +4,14 @@ docs/method.md explains the rules. A stored model is built again by them, so the
 stored format, and use no function whose rounding depends on the machine.
 """
 cimport cython
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
+
+from fgm._kernels.python_api cimport (
+    PyBUF_WRITABLE, PyBuffer_Release, PyErr_CheckSignals, PyObject_GetBuffer
+)
 
 
 cdef enum:

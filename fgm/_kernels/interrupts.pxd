@@ -1,4 +1,4 @@
-from cpython.exc cimport PyErr_CheckSignals
+from fgm._kernels.python_api cimport PyErr_CheckSignals
 
 
 cdef inline int spend(Py_ssize_t* budget, Py_ssize_t work, Py_ssize_t refill) except -1 nogil:

@@ -1,8 +1,9 @@
 """Takes a Philox key from a NumPy Generator, several times faster than Generator.integers."""
-from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport uint64_t
 
 from numpy.random import Generator, default_rng
+
+from fgm._kernels.python_api cimport PyCapsule_GetPointer
 
 # The first members of the struct in NumPy's C API for random numbers, numpy/random/bitgen.h.
 cdef struct bitgen_t:

@@ -1,9 +1,9 @@
 """Runs a chain of ranks through a quantile, a cache-sized block at a time."""
-from cpython.buffer cimport PyBUF_ND, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.string cimport memset
 
 from fgm._kernels.interrupts cimport spend
+from fgm._kernels.python_api cimport PyBUF_ND, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from fgm._kernels.vector cimport FGM_XOSHIRO_BLOCK, simd
 
 MAX_ORDER = MOST_STATE

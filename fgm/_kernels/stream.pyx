@@ -1,9 +1,9 @@
 """An endless sequence, drawn a small buffer at a time."""
 cimport cython
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from fgm._kernels.python_api cimport PyMem_Calloc, PyMem_Free
 from fgm._kernels.sampler cimport MOST_STATE, Sampler
 from fgm._kernels.vector cimport Cursor
 
