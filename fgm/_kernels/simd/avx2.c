@@ -45,16 +45,24 @@ INLINE uint64_t in_order(uint64_t bits)
     return bits ^ differ ^ differ << 2;
 }
 
-/* Estrin's scheme halves each row before it meets the others, which saves most of a transpose. */
+INLINE doubles two_pairs(const double *low, const double *high)
+{
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+
+/* Estrin's scheme. Each half of a vector loads pairs of coefficients from its own row, since
+ * shuffles across the halves are slow. */
 INLINE doubles evaluate_rows(const uint64_t *rows, doubles x)
 {
-    doubles square = x * x, fourth = square * square, cubics[4], lines[2];
-    UNROLLED for (int k = 0; k < 4; k++)
-        cubics[k] = mul_add(splat(fourth[k]), load(row_at(rows[k]) + 4), load(row_at(rows[k])));
+    doubles square = x * x, lines[2];
     doubles squares[] = {_mm256_unpacklo_pd(square, square), _mm256_unpackhi_pd(square, square)};
-    UNROLLED for (int k = 0; k < 2; k++)
-        lines[k] = mul_add(_mm256_permute2f128_pd(cubics[k], cubics[k + 2], 0x31), squares[k],
-                           _mm256_permute2f128_pd(cubics[k], cubics[k + 2], 0x20));
+    UNROLLED for (int k = 0; k < 2; k++) {
+        doubles pairs[4], fourth = squares[k] * squares[k];
+        UNROLLED for (int i = 0; i < 4; i++)
+            pairs[i] = two_pairs(row_at(rows[k]) + 2 * i, row_at(rows[k + 2]) + 2 * i);
+        lines[k] = mul_add(mul_add(fourth, pairs[3], pairs[1]), squares[k],
+                           mul_add(fourth, pairs[2], pairs[0]));
+    }
     return mul_add(_mm256_unpackhi_pd(lines[0], lines[1]), x, _mm256_unpacklo_pd(lines[0], lines[1]));
 }
 
