@@ -29,6 +29,7 @@ _MEANINGS: dict[Meaning, str] = {
 # The parts of a timestamp, by the words that mean nothing else.
 _PARTS = {
     "day of year": r"doy|yday|day of (?:the )?year|julian day|jday",
+    "second of day": r"sod|seconds? of (?:the )?day",
     "date": r"date|datum|fecha|data",
     "year": r"year|yr|yy|yyyy|jahr|année|annee|año|ano|anno|jaar|年",
     "month": r"month|mon|mo|mm|monat|mois|mes|mês|mese|maand|月",
@@ -46,9 +47,10 @@ _PARTS = {
 }
 # These may as well be home runs, a minimum or a length of time.
 _SHORT_PARTS = {
+    "day": r"da",
     "hour": r"hr|ho|h|std|hours",
     "minute": r"min|mi|mn|mm|m|minutes",
-    "second": r"sec|ss|sc|se|sek|s|secs|seconds|sod",
+    "second": r"sec|ss|sc|se|sek|s|secs|seconds",
     "ms": r"ms|msecs?|milli ?seconds",
     "us": r"us|µs|micro ?seconds",
     "ns": r"ns|nano ?seconds",
@@ -68,6 +70,7 @@ def _words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()
 
 
+@lru_cache(maxsize=4096)
 def meaning_of(name: str) -> Meaning | None:
     """Return what a name suggests, whatever its letter case, punctuation and unit."""
     words = _words(name)
@@ -83,7 +86,7 @@ def _part_and_stem(name: str) -> tuple[str | None, str]:
             rest = re.sub(_QUALIFIERS, "", " ".join(filter(None, match.groups())))
             return part, " ".join(rest.split())
     *stem, last = re.sub(_QUALIFIERS, "", words).split() or [""]
-    return None, " ".join(stem) if short_part_named(last) else words
+    return None, " ".join(stem) if _short_part_named(last) else words
 
 
 def part_named(name: str) -> str | None:
@@ -91,10 +94,17 @@ def part_named(name: str) -> str | None:
     return _part_and_stem(name)[0]
 
 
-def short_part_named(name: str) -> str | None:
-    """Return the part that a name's last word may stand for: "hour" for "HR" or "start_hr"."""
+@lru_cache(maxsize=4096)
+def _short_part_named(name: str) -> str | None:
     last = ["", *re.sub(_QUALIFIERS, "", _words(name)).split()][-1]
     return next((part for part, words in _SHORT_PARTS.items() if re.fullmatch(words, last)), None)
+
+
+def any_part_named(name: str) -> str | None:
+    """Return the part that a name speaks of or may stand for: "hour" for "HR" or "start_hr" too."""
+    if _words(name) == "mm":  # As a month it is found by its plain name.
+        return "minute"
+    return part_named(name) or _short_part_named(name)
 
 
 def stem_of(name: str) -> str:

@@ -74,8 +74,61 @@ def test_without_evidence_the_column_is_left_out_and_named(try_file):
 def test_a_lone_number_that_sorts_few_ties_is_named(try_file):
     text, days, hours = days_and("xq", lambda rng: np.sort(rng.choice(24, 2, replace=False)))
     found = try_file(text)
-    assert found.matches(np.diff(days * DAY + hours * 3600)) and "'xq'" in found.message
-    assert not try_file(text, **found.advice).message
+    assert found.matches(np.diff(days * DAY)) and "'xq'" in found.message
+    found = try_file(text, **found.advice)
+    assert found.matches(np.diff(days * DAY + hours * 3600)) and not found.message
+
+
+@pytest.mark.parametrize(
+    ("name", "low", "high"), [("store", 1, 21), ("H", 0, 17), ("PTS", 0, 46), ("MIN", 0, 26)]
+)
+def test_a_second_key_that_does_not_fill_a_day_is_left_out(try_file, name, low, high):
+    text, days, _ = days_and(name, lambda rng: np.sort(rng.integers(low, high, 6)))
+    assert try_file(text).matches(np.diff(days * DAY))
+
+
+@pytest.mark.parametrize("name", ["", "pace", "moving time"])
+@pytest.mark.parametrize("per_day", [1, 3])
+def test_a_pace_is_never_joined_in_silence(try_file, name, per_day):
+    days = np.repeat(np.arange(1, 13), per_day)
+    paces = np.random.default_rng(4).integers(240, 480, days.size)
+    rows = (f"2024-03-{d:02d},{p // 60}:{p % 60:02d}\n" for d, p in zip(days, paces, strict=True))
+    found = try_file(f"date,{name}\n" * bool(name) + "".join(rows))
+    assert found.matches(np.diff(days * DAY)) or (per_day == 1 and "took column" in found.message)
+
+
+def test_hours_and_minutes_that_order_the_rows_beat_a_pace_further_on(try_file):
+    minutes = np.sort(np.random.default_rng(5).integers(0, 3 * 1440, 30))
+    rows = (f"2024-03-0{1 + m // 1440},{m // 60 % 24},{m % 60},5:{10 + m % 47}\n" for m in minutes)
+    assert try_file("".join(rows)).matches(np.diff(minutes) * 60)
+
+
+@pytest.mark.parametrize("rows", [5, 12, 60])
+def test_a_minimum_after_the_hour_is_never_joined_in_silence(try_file, rows):
+    rng = np.random.default_rng(6)
+    hours = np.cumsum(rng.integers(1, 9, rows))
+    lines = (f"2024-03-{1 + h // 24:02d},{h % 24},{rng.integers(2, 40)}\n" for h in hours)
+    found = try_file("date,hour,MIN\n" + "".join(lines))
+    assert "'MIN'" in found.message
+    assert found.matches(np.diff(hours) * 3600) or rows < 60
+
+
+def test_a_doubted_column_does_not_cut_off_the_afternoon(try_file):
+    text = "date,hour,minute,ampm,s\n2024-03-01,9,5,AM,0.6\n2024-03-01,1,5,PM,7.4\n"
+    assert try_file(text).matches([4 * 3600])
+
+
+def test_listed_zeros_are_seconds_and_no_zone(try_file):
+    text = "2023;7;25;2;0;0\n2023;7;25;3;0;0\n2023;7;26;4;0;0\n"
+    assert try_file(text, time=[1, 2, 3, 4, 5, 6]).matches([3600, DAY + 3600])
+
+
+def test_zones_that_change_from_row_to_row_are_left_out_and_named(try_file):
+    zones = ["Asia/Tokyo", "America/New_York", "Europe/Berlin"] * 4
+    days = np.random.default_rng(7).permutation(12) + 1
+    rows = (f"2024-01-{day:02d} 10:00,{zone}\n" for day, zone in zip(days, zones, strict=True))
+    found = try_file("ts,tz\n" + "".join(rows))
+    assert found.matches([DAY] * 11) and found.advice == {"time": ["ts", "tz"]}
 
 
 def test_a_clock_that_keeps_to_a_few_hours_is_named(try_file):

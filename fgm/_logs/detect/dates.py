@@ -1,23 +1,23 @@
 """Where a table has its dates: in one column, in several words, or as year, month and day."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
-from fgm._logs.detect.order import Order, seconds_in
-from fgm._logs.detect.parts import Completer, Timestamp
+from fgm._logs.detect.order import Order
+from fgm._logs.detect.parts import Completer, Timestamp, complete_listed
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.spelling import sample_patterns
 from fgm._logs.formats.records import WHITESPACE
 from fgm._logs.names import (
+    any_part_named,
     meaning_of,
     names_date,
     names_other,
     part_named,
-    short_part_named,
     stem_of,
 )
 from fgm._logs.parse import patterns
@@ -55,23 +55,27 @@ def listed_timestamp(sample: Sample, positions: list[int]) -> tuple[TimePart, ..
     words = [TimePart(position) for position in positions]
     if len(words) == 1:
         return tuple(words)
+
+    def merit(date: list[TimePart]) -> tuple[bool, int, int]:
+        parts = complete_listed(sample, date, positions)
+        return not _exists(sample, parts), -len(parts), -len(date)
+
     dates = chain(
         (words[:n] for n in range(len(words), 1, -1) if _is_spaced_date(sample, words[:n])),
         _named_calendars(sample, positions),
         filter(None, (_date_at(sample, i, []) for i in positions)),
-        _by_merit(sample, _calendars_at(sample, positions), positions),
+        sorted(_calendars_at(sample, positions), key=merit),
         filter(None, (_date_at(sample, i, [], is_listed=True) for i in positions)),
     )
     date = next(dates, None) or _listed_without_date(sample, positions)
-    parts = Completer(sample, date, positions, is_listed=True).timestamp().parts
+    parts = complete_listed(sample, date, positions)
     return (*parts, *(word for word in words if word.position not in dict(parts)))
 
 
 def _listed_without_date(sample: Sample, positions: list[int]) -> list[TimePart]:
-    name = sample.name(positions[1])
-    unit = part_named(name) or short_part_named(name)
+    unit = any_part_named(sample.name(positions[1]))
     is_clock = sample.holds(positions[0], 0, 24) and sample.holds(positions[1], 0, 59)
-    if is_clock and unit in (None, "minute", "month"):
+    if is_clock and unit in (None, "minute"):
         return []
     return [TimePart(positions[0], "seconds" if len(positions) == 2 else "text")]
 
@@ -83,17 +87,17 @@ def clock_columns(sample: Sample, free: list[int]) -> Timestamp | None:
         return None
     name = sample.name(stamp.parts[0].position)
     # Without a name, they could as well be minutes and seconds.
-    is_clear = "hour" in (part_named(name), short_part_named(name)) or len(stamp.parts) > 2
+    is_clear = any_part_named(name) == "hour" or len(stamp.parts) > 2
     return stamp if is_clear else replace(stamp, doubted=stamp.whole)
 
 
 def _completed(
     sample: Sample, date: list[TimePart], free: list[int], is_only_date: bool
 ) -> Timestamp:
-    stamp = Completer(sample, date, free, is_only_date=is_only_date).timestamp()
+    stamp = Completer(sample, date, free, is_only_date).timestamp()
     if len(stamp.whole) == 1 and date[0].role == "date":  # It may be a midnight after all.
         as_written = [TimePart(date[0].position)]
-        stamp = Completer(sample, as_written, free, is_only_date=is_only_date).timestamp()
+        stamp = Completer(sample, as_written, free, is_only_date).timestamp()
     return replace(stamp, parts=(TimePart(date[0].position),)) if len(stamp.parts) == 1 else stamp
 
 
@@ -165,7 +169,7 @@ def _named_calendars(sample: Sample, free: list[int]) -> list[list[TimePart]]:
         part = part_named(sample.name(i))
         if part == "date" and sample.fits(i, "day"):
             part = "day"
-        part = part or short_part_named(sample.name(i))
+        part = part or any_part_named(sample.name(i))
         by_stem.setdefault(stem_of(sample.name(i)), {}).setdefault(part, i)
     dates = []
     for named in by_stem.values():
@@ -228,43 +232,41 @@ def _calendar_apart(sample: Sample, free: list[int]) -> list[list[TimePart]]:
         order = Order(np.diff(sample.numbers(year)))
         for role, top in (("month", 12), ("day", 31)):
             for i in (i for i in free[:50] if i not in dict(date) and sample.holds(i, 1, top)):
-                is_cycle = role == "month" or order.starts_again(sample.numbers(i))
-                if is_cycle and order.evidence_of(sample.numbers(i))[0]:
+                steps = np.diff(sample.numbers(i))
+                if (role == "month" or order.starts_again(steps)) and order.evidence_of(steps)[0]:
                     date.append(TimePart(i, role))
-                    order = order.refined(sample.numbers(i))
+                    order = order.refined(steps)
                     break
         if len(date) == 3:
             return [date]
     return []
 
 
-def _by_merit(
-    sample: Sample, dates: Iterable[list[TimePart]], free: list[int]
-) -> Iterator[list[TimePart]]:
-    """Yield the dates that exist, first those whose columns side by side make the best order."""
-    ranked = []
-    for date in dates:
-        if np.isnan(seconds_in(sample.joined(date))).mean() < 0.1:
-            whole = Completer(sample, date, free).timestamp().whole
-            order = Order(np.diff(seconds_in(sample.joined(whole))))
-            # As a month, 6 is a better guess than as the sixth day of the year.
-            ranked.append(((not order.is_sorted, -len(whole), order.disorder, -len(date)), date))
-    yield from (date for _, date in sorted(ranked))
+def _exists(sample: Sample, parts: Sequence[TimePart]) -> bool:
+    """Whether nearly all rows have a valid date in these columns."""
+    return bool(np.isnan(sample.order(parts).steps).sum() <= len(sample.cells(parts[0][0])) / 5)
 
 
 def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
     """Return the year, month and day that the values suggest. Without evidence, it has no parts."""
     unproved: list[Timestamp] = []
     dates = [*_calendars_at(sample, free), *_calendar_apart(sample, free)]
-    for date in _by_merit(sample, dates, free):
+    found = [(d, Completer(sample, d, free).timestamp()) for d in dates if _exists(sample, d)]
+
+    def merit(pair: tuple[list[TimePart], Timestamp]) -> tuple[int, ...]:
+        date, stamp = pair
+        order = sample.order(stamp.whole)
+        # As a month, 6 is a better guess than as the sixth day of the year.
+        return not order.is_sorted, -len(stamp.whole), order.disorder, -len(date)
+
+    for date, stamp in sorted(found, key=merit):
         year = next(part.position for part in date if part.role == "year")
-        years = Order(np.diff(sample.numbers(year)))
-        days = Order(np.diff(seconds_in(sample.joined(date))))
+        years = sample.order([TimePart(year)])
+        days = sample.order(date)
         days_of_a_year = Order(days.steps[years.steps == 0])
         has_century = sample.holds(year, 1800, 2099)
         if not has_century and not (days.is_sorted and days.changes >= _TELLING_DAYS):
             continue
-        stamp = Completer(sample, date, free).timestamp()
         has_clock = len(stamp.parts) > len(date)
         is_in_order = days.is_sorted and days_of_a_year.is_sorted
         is_plain = has_century and len(date) == 3 and days_of_a_year.changes >= _TELLING_DAYS
@@ -292,7 +294,7 @@ def _split_seconds(sample: Sample, free: list[int]) -> list[Timestamp]:
     others = [i for i in free if part_named(sample.name(i)) != "clock"]
     for i in free:
         name = sample.name(i)
-        is_named = "second" in (part_named(name), short_part_named(name))
+        is_named = any_part_named(name) == "second"
         if sample.holds(i, 0 if is_named else 10**8, 10**10) and len(stamps) < _MOST_DATES:
             steps = np.nan_to_num(np.diff(sample.numbers(i))).astype(np.int64)
             if np.count_nonzero(steps) < 5 or np.gcd.reduce(steps) == 1:  # It uses every second.

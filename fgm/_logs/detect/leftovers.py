@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from fgm._logs.detect.candidates import role_of, shares_of, spread_of
-from fgm._logs.detect.order import TELLING_BITS, Order, numbers_in, seconds_in
+from fgm._logs.detect.candidates import Candidate, role_of
+from fgm._logs.detect.order import TELLING_BITS
 from fgm._logs.detect.sample import Sample
 from fgm._logs.names import names_other, part_named
 from fgm._logs.parse import patterns
+from fgm._logs.parse.kinds import column_kind
 from fgm._logs.spec import TimePart
 
 _CHOSEN = "\0"  # stands for the chosen cells in a row's text
@@ -18,7 +19,6 @@ _LEFT_OVER = re.compile(
     r"|\d\d[-/]\d\d[-/]\d\d\W{1,2}\d{4}"
     rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
 )
-_CLOCK_IN_TEXT = re.compile(r"\D{0,4}([01]?\d|2[0-3])\D{0,2}([0-5]\d)(?:\D?[0-5]\d)?(?:\D.*)?")
 
 
 def refuse_unknown_spelling(sample: Sample, chosen: list[int]) -> None:
@@ -63,24 +63,20 @@ def has_unread_part(sample: Sample, chosen: list[int], cells: list[str]) -> bool
         return False
     if len(chosen) == 1 and sample.holds(last, 0, 10**6):
         return _counts_within(sample, last) or _are_padded_pairs(sample, last + 1)
-    order = Order(np.diff(seconds_in(cells)))
-    is_date = not np.isnan(order.steps).all()
-    return is_date and (
-        _is_clock_in_text(sample, last + 1, order) or _are_padded_pairs(sample, last + 1)
-    )
+    return column_kind(cells) == "date" and _are_padded_pairs(sample, last + 1)
 
 
 def _counts_within(sample: Sample, position: int) -> bool:
     """Whether the next column runs through its range within each step of this one."""
-    order = Order(np.diff(sample.numbers(position)))
-    values = sample.numbers(position + 1)
-    if order.evidence_of(values)[0] < TELLING_BITS:
+    order = sample.order([TimePart(position)])
+    steps = np.diff(sample.numbers(position + 1))
+    if order.evidence_of(steps)[0] < TELLING_BITS:
         return False
     if sample.holds(position, 1, 12) and sample.holds(position + 1, 1, 31):
-        return order.starts_again(values)  # a month and its days
+        return order.starts_again(steps)  # a month and its days
     roles = (role_of(sample, position + 1, lack, False) for lack in ("clock", "minute", "fraction"))
-    parts = [TimePart(position + 1, role) for role in roles if role]
-    return any(spread_of(shares_of(sample, part), order, part.role) == "whole" for part in parts)
+    parts = (TimePart(position + 1, role) for role in roles if role)
+    return any(Candidate(sample, part, order).spread == "whole" for part in parts)
 
 
 def _are_padded_pairs(sample: Sample, position: int) -> bool:
@@ -89,15 +85,3 @@ def _are_padded_pairs(sample: Sample, position: int) -> bool:
     pairs = [" ".join(cells) for cells in zip(*columns, strict=False)]
     is_padded = not sample.table.names and any(re.search(r"\b0\d", pair) for pair in pairs)
     return is_padded and all(re.fullmatch(r"[0-5]\d [0-5]\d\W?", pair) for pair in pairs)
-
-
-def _is_clock_in_text(sample: Sample, position: int, order: Order) -> bool:
-    """Whether a column holds the likes of "T0915", and the order of the rows allows that."""
-    clocks = list(map(_CLOCK_IN_TEXT.fullmatch, sample.cells(position)))
-    if sample.kind(position) != "text" or not all(clocks):
-        return False
-    values = numbers_in([clock[1] + clock[2] for clock in clocks if clock])
-    ordered_ties, breaks_order = order.evidence_of(values)
-    has_many_hours = len({clock[1] for clock in clocks if clock}) > 12
-    is_telling = ordered_ties >= TELLING_BITS or has_many_hours or not sample.table.names
-    return is_telling and not breaks_order

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
 
+from fgm._logs.detect.candidates import could_be_fractions
 from fgm._logs.formats.log_lines import (
     REACH,
     LogLineFormat,
@@ -144,15 +145,6 @@ def may_go_on(stamps: LogLineFormat) -> bool:
         return all(re.match(_SECOND_NEXT, rest) for rest in rests)
     numbers = [match[1] for rest in rests if (match := re.match(_FRACTION_NEXT, rest))]
     return len(numbers) == len(rests) and could_be_fractions(numbers)
-
-
-def could_be_fractions(numbers: list[str]) -> bool:
-    """Whether numbers of three, six or nine digits could be the fractions of seconds."""
-    if any(number.startswith("0") for number in numbers):
-        return True
-    # Among many fractions, some would start with 0.
-    are_statuses = all(re.fullmatch(r"20[0146]|30[1247]|40[0134]|429|50[0234]", n) for n in numbers)
-    return len(numbers) < 50 and 2 * len(set(numbers)) > len(numbers) and not are_statuses
 
 
 def fill_cells(stamps: LogLineFormat, separator: str) -> bool:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections import Counter
 
 import numpy as np
 
@@ -22,47 +21,31 @@ _FEWEST_CHANGES = 2  # With fewer, a shuffled file looks sorted too.
 _SORTED = 0.8  # of the steps go one way in a file that is sorted, if only within each id
 
 
-@dataclass(frozen=True, eq=False)
 class Order:
     """How the time, as far as it is known, moves from each row of the sample to the next."""
 
-    steps: Floats  # 0 between tied rows, and NaN beside a row that cannot be read
-
-    @cached_property
-    def rises(self) -> int:
-        return int(np.count_nonzero(self.steps > 0))
-
-    @cached_property
-    def falls(self) -> int:
-        return int(np.count_nonzero(self.steps < 0))
-
-    @property
-    def changes(self) -> int:
-        return self.rises + self.falls
-
-    @property
-    def disorder(self) -> int:
-        """The steps that go against the others."""
-        return min(self.rises, self.falls)
-
-    @property
-    def is_sorted(self) -> bool:
-        return self.disorder <= (1 - _SORTED) * self.changes
+    def __init__(self, steps: Floats) -> None:
+        self.steps = steps  # 0 between tied rows, and NaN beside a row that cannot be read
+        self.rises = np.count_nonzero(steps > 0)
+        self.falls = np.count_nonzero(steps < 0)
+        self.changes = self.rises + self.falls
+        self.disorder = min(self.rises, self.falls)  # the steps that go against the others
+        self.is_sorted = self.disorder <= (1 - _SORTED) * self.changes
 
     @property
     def is_regular(self) -> bool:
         """Whether there is one row for each step of a clock, so that the time lacks nothing."""
         return (
-            self.changes > 2 and np.mean(self.steps == self.steps[0]) > 0.9 and self.steps[0] != 0
+            self.changes > 2 and (self.steps == self.steps[0]).mean() > 0.9 and self.steps[0] != 0
         )
 
-    def refined(self, values: Floats) -> Order:
-        """Return the order once a column breaks the ties."""
-        return Order(np.where(self.steps == 0, np.diff(values), self.steps))
+    def refined(self, steps: Floats) -> Order:
+        """Return the order once the steps of a column break the ties."""
+        return Order(np.where(self.steps == 0, steps, self.steps))
 
-    def evidence_of(self, values: Floats, *, either_way: bool = False) -> tuple[int, bool]:
+    def evidence_of(self, steps: Floats, *, either_way: bool = False) -> tuple[int, bool]:
         """Return how many ties a column puts in order, and whether it breaks the file's order."""
-        within = Order(np.diff(values)[self.steps == 0])
+        within = Order(steps[self.steps == 0])
         leading = within if either_way or self.rises == self.falls else self
         agreeing = within.rises if leading.rises >= leading.falls else within.falls
         disagreeing = within.changes - agreeing
@@ -71,14 +54,14 @@ class Order:
             return 0, self.is_sorted and self.changes >= _FEWEST_CHANGES
         return agreeing - 2 * disagreeing, False
 
-    def starts_again(self, values: Floats) -> bool:
+    def starts_again(self, steps: Floats) -> bool:
         """Whether a column ever falls back as the time moves on, as an hour does and no sum."""
-        return bool((np.diff(values) * self.steps < 0).any())
+        return bool(np.count_nonzero(steps * self.steps < 0))
 
     def repeats(self, values: Floats) -> bool:
         """Whether a column starts with one value at every time, as a list of shops would."""
-        firsts = values[1:][self.steps != 0]
-        return len(firsts) > 1 and bool(np.mean(firsts == np.median(firsts)) >= 0.8)
+        firsts = Counter(values[1:][self.steps != 0].tolist())
+        return firsts.total() > 1 and max(firsts.values()) >= 0.8 * firsts.total()
 
 
 def numbers_in(cells: list[str]) -> Floats:

@@ -1,37 +1,36 @@
 """Completes a date with the columns that give its time of day and its zone."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from fgm._logs.detect.candidates import (
     FRACTIONS,
     Candidate,
-    Follows,
     Lack,
     Naming,
-    is_spelled_as_time,
+    has_digits_of_time,
     role_of,
-    shares_of,
-    spread_of,
 )
-from fgm._logs.detect.order import Order, seconds_in
+from fgm._logs.detect.order import Order
 from fgm._logs.detect.rule import Verdict, judge
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.zones import judge_zone, zone_role
-from fgm._logs.names import names_events, names_other, part_named, short_part_named, stem_of
+from fgm._logs.names import any_part_named, names_events, names_other, part_named, stem_of
 from fgm._logs.parse import patterns
-from fgm._logs.parse.shapes import first_match, shape_of
 from fgm._logs.spec import TimePart
 
+Chain = list[tuple[Candidate, Verdict]]  # the parts after a date, from the coarsest
+
 _NEAREST = 30  # Further away, only columns with a telling name are looked at.
-_TRIED = 5  # ways to go on from each part
-_SEVERAL_DAYS = 3  # changes of the date
+_TRIED = 5  # ways to go on from a date
+_MANY_TIES = 12
 _ZONE_GROUPS = {"zone", "sign", "region"}
 _NAMES_OF: dict[Lack, Sequence[str]] = {
-    "clock": ("clock", "hour"),
+    "clock": ("clock", "hour", "second of day"),
     "minute": ("minute",),
     "second": ("second",),
     "fraction": FRACTIONS,
@@ -56,169 +55,145 @@ class Timestamp:
     whole: tuple[TimePart, ...] = ()  # the parts if all that is doubted belongs
 
 
+def complete_listed(sample: Sample, date: list[TimePart], listed: list[int]) -> list[TimePart]:
+    """Return a date with the listed columns that can continue it. They need no evidence."""
+    parts = list(date)
+    while lack := _lack(sample, parts):
+        others = [i for i in listed if i not in dict(parts)]
+        others.sort(key=lambda i: part_named(sample.name(i)) not in _NAMES_OF[lack])
+        roles = ((i, role_of(sample, i, lack, is_named=True)) for i in others)
+        part = next((TimePart(i, role) for i, role in roles if role), None)
+        if part is None:
+            break
+        parts.append(part)
+    if _may_have_zone(sample, parts):
+        if (half := _half_column(sample, listed)) is not None:
+            parts.append(TimePart(half, "half"))
+        others = [i for i in listed if date and i not in dict(parts)]
+        zones = ((i, zone_role(sample, i, is_beside=True, is_listed=True)) for i in others)
+        parts += [TimePart(i, role) for i, role in zones if role][:1]
+    return parts
+
+
 class Completer:
-    """Tries the `free` columns as parts after a date. If they are listed, they are parts."""
+    """Tries the `free` columns as parts after a date."""
 
     def __init__(
-        self,
-        sample: Sample,
-        date: list[TimePart],
-        free: list[int],
-        *,
-        is_only_date: bool = True,
-        is_listed: bool = False,
+        self, sample: Sample, date: list[TimePart], free: list[int], is_only_date: bool = True
     ) -> None:
         self._sample = sample
         self._date = date
         self._is_only_date = is_only_date
-        self._is_listed = is_listed
-        self._free = [i for i in free if i not in dict(date)]
-        if not is_listed:
-            self._free.sort(key=lambda i: abs(i - max(dict(date), default=0) - 0.4))
-            named = (i for i in self._free[_NEAREST:] if part_named(sample.name(i)))
-            self._free = [*self._free[:_NEAREST], *named][: 2 * _NEAREST]
-        words = (i for i in self._free if sample.kind(i) == "text")
-        self._half = next((i for i in words if sample.matches(i, patterns.HALVES)), None)
+        end = max(dict(date), default=0)
+        free = sorted(set(free) - set(dict(date)), key=lambda i: (abs(i - end), i < end))
+        named = (i for i in free[_NEAREST:] if part_named(sample.name(i)))
+        self._free = [*free[:_NEAREST], *named][: 2 * _NEAREST]
+        self._half = _half_column(sample, self._free)
 
     def timestamp(self) -> Timestamp:
         """Return the date with all that belongs to it."""
-        chain = self._best_chain(self._date, [], self._first_order())
-        verdicts = {one.part: self._verdict(chain[i:]) for i, one in enumerate(chain)}
-        verdicts.update(self._half_and_zone([*self._date, *verdicts]))
-        parts = list(self._date)
-        doubted = []
-        is_cut = False  # No finer part can follow one that is left out.
-        for part, verdict in verdicts.items():
-            is_cut = is_cut or verdict == Verdict.LEAVE_AND_WARN
-            if not is_cut:
+        chain = self._best_chain(self._date, None)
+        whole = [*self._date, *(one.part for one, _ in chain)]
+        parts = whole[: len(self._date) + len(_joined(chain))]
+        sure = {one.part for one, verdict in _joined(chain) if verdict == Verdict.JOIN}
+        has_clock = _may_have_zone(self._sample, parts)
+        for part, verdict in self._half_and_zone(whole):
+            whole.append(part)
+            if has_clock and verdict != Verdict.LEAVE_AND_WARN:
                 parts.append(part)
-            if is_cut or verdict != Verdict.JOIN:
-                doubted.append(part)
-        return Timestamp(tuple(parts), tuple(doubted), (*self._date, *verdicts))
+            if has_clock and verdict == Verdict.JOIN:
+                sure.add(part)
+        doubted = (part for part in whole[len(self._date) :] if part not in sure)
+        return Timestamp(tuple(parts), tuple(doubted), tuple(whole))
 
-    def _first_order(self) -> Order:
-        if not self._date:
-            return Order(np.zeros(len(self._sample.table.sample[0]) - 1))
-        if self._date[0].role in ("seconds", "compact date"):
-            return Order(np.diff(self._sample.numbers(self._date[0].position)))
-        return Order(np.diff(seconds_in(self._sample.joined(self._date))))
-
-    def _verdict(self, chain: list[Candidate]) -> Verdict | None:
-        return Verdict.JOIN if self._is_listed else judge(chain[0], chain[1:])
-
-    def _best_chain(
-        self, parts: list[TimePart], chain: list[Candidate], order: Order
-    ) -> list[Candidate]:
-        """Return the way to go on that has the plainest names, or puts the most rows in order."""
-        lack = self._lack(parts)
+    def _best_chain(self, parts: list[TimePart], order: Order | None) -> Chain:
+        """Return the best way to go on from some parts, which give the rows that order."""
+        lack = _lack(self._sample, parts)
         found = [self._candidate(i, lack, parts, order) for i in self._free] if lack else []
         candidates = list(filter(None, found))
-        if self._is_listed:
-            candidates = sorted(candidates, key=lambda one: one.naming != "plain")[:1]
         candidates.sort(
-            key=lambda one: (one.naming == "none", not one.is_beside, -one.ordered_ties)
+            key=lambda one: (
+                one.naming != "plain",
+                not (one.is_beside or one.is_clock),
+                -one.ordered_ties,
+            )
         )
-        best = chain
-        for one in candidates[: 2 if chain else _TRIED]:
-            longer = self._best_chain([*parts, one.part], [*chain, one], one.after)
-            if self._verdict(longer[len(chain) :]) and _merit(longer) > _merit(best):
-                best = longer
-        return best
-
-    def _lack(self, parts: list[TimePart]) -> Lack | None:
-        """Return the next thing that a timestamp could have."""
-        if not parts:
-            return "clock"
-        position, role = parts[-1]
-        if role in FRACTIONS or role == "share of day":
-            return None
-        if role in _AFTER_COUNT:
-            return _AFTER_COUNT[role] if self._sample.holds(position, 0, np.inf, 0.9) else None
-        texts = self._sample.joined(parts, 20)
-        if role == "compact date" and len(texts[0]) == len("2024-01-31 09"):
-            return "minute"
-        has = _groups_in(texts)
-        if not has or has & {"half", "fraction", *_ZONE_GROUPS}:
-            return None
-        return "fraction" if "second" in has else "second" if "hour" in has else "clock"
+        chains: list[Chain] = [[]]
+        for one in candidates[: _TRIED if parts == self._date else 2]:
+            finer = self._best_chain([*parts, one.part], one.before.refined(one.steps))
+            if verdict := judge(one, [candidate for candidate, _ in finer]):
+                chains.append([(one, verdict), *finer])
+        return max(chains, key=_merit)
 
     def _candidate(
-        self, position: int, lack: Lack, parts: list[TimePart], order: Order
+        self, position: int, lack: Lack, parts: list[TimePart], order: Order | None
     ) -> Candidate | None:
-        """Gather the evidence on a column, unless it plainly cannot give what is lacking."""
+        """Return a column as the next part, unless it plainly cannot give what is lacking."""
         sample = self._sample
         taken = list(dict(parts))
+        is_next = not taken or position in (taken[-1] + 1, max(taken) + 1)
         naming = None if position in taken else self._naming(position, lack, taken)
-        role = naming and role_of(sample, position, lack, naming == "plain" or self._is_listed)
+        # Far from the hour, only a plain name or many ties can make a column its minute.
+        is_far = not is_next and naming != "plain"
+        if order and is_far and np.count_nonzero(order.steps == 0) < _MANY_TIES:
+            return None
+        role = naming and role_of(sample, position, lack, is_named=naming == "plain")
         if not naming or not role:
             return None
         part = TimePart(position, role)
-        values = shares_of(sample, part, self._half if lack == "clock" else None)
-        # The days may be newest first, and yet the hours of each day oldest first.
-        ordered_ties, breaks_order = order.evidence_of(values, either_way=naming == "plain")
-        is_spelled_so = is_spelled_as_time(sample, part)
-        if naming == "plain" and part_named(sample.name(position)) == "clock" and not is_spelled_so:
-            naming = "short"  # Numbers called "time" may count anything.
-        if naming == "none" and sample.counts_rows(position) and not self._is_listed:
-            is_in_a_row = self._kind_of_last(parts) == "number" and position == taken[-1] + 1
-            if not is_in_a_row:
-                return None
-        edges = [taken[-1] + 1, max(taken) + 1, min(taken) - 1] if taken else [position]
-        if role == "hour" and naming == "none":
-            del edges[2:]  # Just before a date stands the end of a clock, not its start.
+        is_number = sample.kind(position) == "number" and position not in sample.table.durations
+        is_called_time = is_number and part_named(sample.name(position)) == "clock"
+        is_evident = self._is_evident(part, taken)
+        if is_evident:
+            naming = "plain"
+        elif is_called_time and not has_digits_of_time(sample, part):  # It may count anything.
+            naming = "hint" if naming == "plain" else "other"
         found = Candidate(
+            sample,
             part,
+            order or sample.order(parts),
             naming,
-            has_name=bool(sample.name(position)),
-            is_evident=self._is_evident(part, taken),
-            may_be_length=self._may_be_length(part, order),
-            is_beside=position in (edges if parts == self._date else edges[:1]),
-            follows="text"
-            if naming == "short" and not self._is_akin(position, taken)
-            else self._kind_of_last(parts),
-            is_spelled_so=is_spelled_so,
-            ordered_ties=ordered_ties,
-            breaks_order=breaks_order,
-            starts_again=order.starts_again(values),
-            is_atypical=not Order(np.diff(values)).changes
-            or (role in ("hour", "minute") and not sample.holds(position, 0, 60, 0.9)),
-            spread=spread_of(values, order, role),
-            before=order,
-            after=order.refined(values),
+            is_evident=is_evident,
+            is_akin=self._is_akin(position, taken),
+            is_beside=is_next or (parts == self._date and self._is_near_date(part)),
+            after_number=_number_before(sample, parts) if is_next else None,
+            half=self._half if lack == "clock" else None,
         )
-        is_refuted = breaks_order or (found.spread in ("narrow", "count") and not ordered_ties)
-        return (
-            None
-            if is_refuted
-            and naming == "none"
-            and not (self._is_listed or found.is_evident or is_spelled_so)
-            else found
-        )
+        if found.is_named or found.is_clock:
+            return found
+        is_counter = not found.after_number and sample.counts_rows(position)
+        is_reading = role in ("hour", "minute") and not sample.holds(position, 0, 60, 0.9)
+        is_refuted = found.breaks_order or (is_reading and found.ordered_ties < _MANY_TIES)
+        return None if is_counter or is_refuted else found
+
+    def _is_near_date(self, part: TimePart) -> bool:
+        """Whether a column stands just before the date, or is a clock with only words between."""
+        position, role = part
+        first = min(dict(self._date))
+        if position < first:  # There stands the end of a clock, not its hour.
+            return position == first - 1 and role != "hour"
+        between = range(max(dict(self._date)) + 1, position)
+        return role == "clock" and all(self._sample.kind(i) == "text" for i in between)
 
     def _naming(self, position: int, lack: Lack, taken: list[int]) -> Naming | None:
         """Return how clearly a column is named as what is lacking; None if as something else."""
         name = self._sample.name(position)
-        if self._is_listed:
-            return "plain" if part_named(name) in _NAMES_OF[lack] else "none"
+        if not name:
+            is_fraction = lack == "fraction" and self._is_after_decimal_comma(position, taken)
+            return "plain" if is_fraction and self._sample.padded_width(position) else "blank"
         is_akin = self._is_akin(position, taken)
-        if lack == "fraction" and self._is_after_decimal_comma(position, taken):
-            return "plain" if self._sample.padded_width(position) else "none"
         if part_named(name) in _NAMES_OF[lack] and not names_other(name):
-            return "plain" if is_akin else "none" if lack == "fraction" else "short"
-        unit = short_part_named(name) or part_named(name)
-        if is_akin and (
-            unit in _NAMES_OF[lack] or (lack == "clock" and unit in ("minute", "second"))
-        ):
+            return "plain" if is_akin else "other" if lack == "fraction" else "hint"
+        if any_part_named(name) in _NAMES_OF[lack]:
             # These say how long something took, more often than not.
-            is_length = unit not in _NAMES_OF[lack] or re.search(
-                r"(?i)\b(hours|minutes|seconds)\b", name
-            )
+            is_length = re.search(r"(?i)\b(hours|minutes|seconds)\b", name)
             is_letter = len(name) == 1 and lack == "clock"
-            return "vague" if is_length or is_letter else "short"
-        if lack == "fraction" and unit in FRACTIONS:
-            return "vague"  # such as response_ms
+            return "hint" if is_akin and not (is_length or is_letter) else "other"
+        if lack == "clock" and self._sample.kind(position) != "number" and names_events(name):
+            return None if names_other(name) else "hint"
         is_other_part = part_named(name) not in (None, "clock") and not stem_of(name)
-        return None if names_other(name) or is_other_part else "none"
+        is_of_day = lack == "clock" and part_named(name) in ("minute", "second")
+        return None if names_other(name) or (is_other_part and not is_of_day) else "other"
 
     def _is_akin(self, position: int, taken: list[int]) -> bool:
         """Whether a name goes with those of the timestamp, as start_hour does with start_date."""
@@ -230,84 +205,100 @@ class Completer:
     def _is_after_decimal_comma(self, position: int, taken: list[int]) -> bool:
         """Whether a column is the 250 of 10:00:00,250, which a comma between columns cuts off."""
         sample = self._sample
-        is_next = (
-            position - 1 in taken and sample.table.separator == "," and not sample.name(position)
-        )
         return (
-            is_next and ":" in sample.cells(position - 1)[0] and sample.matches(position, r"\d{3}")
+            position - 1 in taken
+            and sample.table.separator == ","
+            and ":" in sample.cells(position - 1)[0]
+            and sample.matches(position, r"\d{3}")
         )
 
     def _is_evident(self, part: TimePart, taken: list[int]) -> bool:
-        """Whether it is spelled as a time of day, and has a name like "time" or none at all."""
+        """Whether a column can be nothing but a part, whatever its name."""
         sample = self._sample
-        name = sample.name(part.position)
-        if taken and sample.cells(part.position)[0] != sample.table.sample[part.position][0]:
-            return part.position - 1 in taken  # It ends in a zone, as "59 +0200" does.
-        if part.role in FRACTIONS:  # The header has no name for it.
-            return bool(sample.table.names) and self._is_after_decimal_comma(part.position, taken)
-        if not taken or not (
-            sample.kind(part.position) != "number" or part.position in sample.table.durations
-        ):
-            return False
-        is_named = not name or names_events(name) or part_named(name) in ("clock", "hour")
-        is_near = part.position - 1 in taken or stem_of(name) == stem_of(sample.name(taken[0]))
-        return part.role == "clock on a dummy date" or (
-            is_named and (is_near or self._is_only_date)
-        )
+        position, role = part
+        if sample.cells(position)[0] != sample.table.sample[position][0]:
+            return position - 1 in taken  # It ends in a zone, as "59 +0200" does.
+        if role in FRACTIONS and sample.table.names and not sample.name(position):
+            return self._is_after_decimal_comma(position, taken)  # The header lacks it.
+        return role == "clock on a dummy date" and bool(taken)
 
-    def _may_be_length(self, part: TimePart, order: Order) -> bool:
-        """Whether a column without a name stays below an hour day after day, as 0:04:32 does."""
-        if self._sample.name(part.position) or order.changes < _SEVERAL_DAYS:
-            return False
-        return all(cell.startswith("0:") for cell in self._sample.cells(part.position))
-
-    def _kind_of_last(self, parts: list[TimePart]) -> Follows:
-        """Return whether the last part is a bare number, such as a day or an hour."""
-        position, role = parts[-1] if parts else (0, "text")
-        name = self._sample.name(position)
-        if role == "seconds" and "second" not in (part_named(name), short_part_named(name)):
-            return "text"
-        if role not in (*_AFTER_COUNT, "year", "day", "day of year"):
-            return "text"
-        return "named number" if part_named(name) or short_part_named(name) else "number"
-
-    def _half_and_zone(self, parts: list[TimePart]) -> Iterator[tuple[TimePart, Verdict]]:
+    def _half_and_zone(self, parts: list[TimePart]) -> list[tuple[TimePart, Verdict]]:
+        """Return the columns for AM or PM and for the zone, if some parts have such."""
         sample = self._sample
-        has = _groups_in(sample.joined(parts, 20)) if parts else set()
-        if "hour" not in has or has & _ZONE_GROUPS:
-            return
-        if self._half is not None and "half" not in has:
+        found: list[tuple[TimePart, Verdict]] = []
+        if not self._free or not _may_have_zone(sample, parts):
+            return found
+        if self._half is not None and "half" not in sample.groups(parts):
             is_late = re.search(r"[ T](?:1[3-9]|2\d):\d\d", "\n".join(sample.joined(parts)))
-            is_near = self._half == parts[-1].position + 1 or self._is_only_date
-            if is_near and not is_late:
+            if not is_late and (self._half == parts[-1].position + 1 or self._is_only_date):
                 parts = [*parts, TimePart(self._half, "half")]
-                yield parts[-1], Verdict.JOIN
+                found.append((parts[-1], Verdict.JOIN))
         names = " ".join(sample.name(part.position) for part in parts)
-        is_utc = re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z])", names) and not self._is_listed
+        if not self._date or re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z])", names):
+            return found
         zones = []
-        for i in () if is_utc or not self._date else self._free:
-            is_beside = i == parts[-1].position + 1
-            if i not in dict(parts) and (role := zone_role(sample, i, is_beside, self._is_listed)):
-                zone = TimePart(i, role)
-                if verdict := Verdict.JOIN if self._is_listed else judge_zone(sample, parts, zone):
-                    zones.append((zone, verdict))
-        yield from sorted(zones, key=lambda judged: judged[1])[:1]
+        for i in (i for i in self._free if i not in dict(parts)):
+            role = zone_role(sample, i, is_beside=i == parts[-1].position + 1)
+            if role and (verdict := judge_zone(sample, parts, TimePart(i, role))):
+                zones.append((TimePart(i, role), verdict))
+        return found + sorted(zones, key=lambda judged: judged[1].value)[:1]
 
 
-def _merit(chain: Sequence[Candidate]) -> tuple[int, ...]:
-    """Return what ranks the ways to complete a timestamp."""
+def _lack(sample: Sample, parts: list[TimePart]) -> Lack | None:
+    """Return the next thing that a timestamp could have."""
+    if not parts:
+        return "clock"
+    position, role = parts[-1]
+    if role in FRACTIONS or role == "share of day":
+        return None
+    if role in _AFTER_COUNT:
+        return _AFTER_COUNT[role] if sample.holds(position, 0, np.inf, 0.9) else None
+    if role == "compact date" and len(sample.joined(parts, 1)[0]) == len("2024-01-31 09"):
+        return "minute"
+    has = sample.groups(parts)
+    if not has or has & {"half", "fraction", *_ZONE_GROUPS}:
+        return None
+    return "fraction" if "second" in has else "second" if "hour" in has else "clock"
+
+
+def _may_have_zone(sample: Sample, parts: list[TimePart]) -> bool:
+    has = sample.groups(parts) if parts else set()
+    return "hour" in has and not has & _ZONE_GROUPS
+
+
+def _half_column(sample: Sample, columns: list[int]) -> int | None:
+    words = (i for i in columns if sample.kind(i) == "text")
+    return next((i for i in words if sample.matches(i, patterns.HALVES)), None)
+
+
+def _number_before(sample: Sample, parts: list[TimePart]) -> Literal["named", "unnamed"] | None:
+    """Return how the last of some parts is named, if it is a bare number such as the day."""
+    if not parts or parts[-1].role not in (*_AFTER_COUNT, "year", "day", "day of year"):
+        return None
+    unit = any_part_named(sample.name(parts[-1].position))
+    if parts[-1].role == "seconds" and unit != "second":
+        return None  # Unix times need no other part, unless they are called ts_sec.
+    return "named" if unit else "unnamed"
+
+
+def _joined(chain: Chain) -> Chain:
+    """No finer part can follow one that is left out."""
+    verdicts = [verdict for _, verdict in chain] + [Verdict.LEAVE_AND_WARN]
+    return chain[: verdicts.index(Verdict.LEAVE_AND_WARN)]
+
+
+def _weight(one: Candidate) -> int:
+    """Count the signs that speak for a column. A name or a spelling counts as several."""
+    signs = one.is_beside + one.is_padded + 2 * (one.is_named + one.is_spelled)
+    if one.runs_like_time:
+        signs += 1 + one.ordered_ties + 4 * one.is_clock
+    return signs
+
+
+def _merit(chain: Chain) -> tuple[int, int, int]:
+    """Rank the ways to complete a timestamp: by plain names, by order, and by all other signs."""
     return (
-        sum(one.is_evident or (one.naming == "plain" and not one.breaks_order) for one in chain),
-        sum(one.naming == "short" and one.is_beside and one.follows != "text" for one in chain),
-        sum(one.ordered_ties for one in chain),
-        sum(one.naming != "none" or one.is_spelled_so for one in chain),
-        len(chain),
-        sum(one.is_beside for one in chain),
+        sum(one.naming == "plain" for one, _ in _joined(chain)),
+        sum(one.ordered_ties for one, verdict in _joined(chain) if verdict == Verdict.JOIN),
+        sum(_weight(one) + 1 for one, _ in chain),
     )
-
-
-def _groups_in(texts: list[str]) -> set[str]:
-    """Return the parts that timestamps have, by the names of the patterns' groups."""
-    spellings = patterns.DATES + patterns.TIMES_OF_DAY
-    matches = filter(None, (first_match(spellings, shape) for shape in set(map(shape_of, texts))))
-    return {part for match in matches for part, text in match.groupdict().items() if text}

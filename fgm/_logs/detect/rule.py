@@ -5,120 +5,121 @@ joining it breaks an order that the file had. With no evidence, only plain names
 joined, and a column that could be a part is named in a warning.
 """
 
-from collections.abc import Sequence
-from enum import IntEnum
+from enum import Enum
 
 from fgm._logs.detect.candidates import FRACTIONS, Candidate
 from fgm._logs.detect.order import TELLING_BITS
 
 # Each tie that a column puts in order is one bit of evidence.
-_NAMED_BITS = 3  # are enough for a column that is plainly named, or spelled like a time
-_SHORT_BITS = 5  # are needed where the name has other meanings too
-_APART_BITS = 10  # are needed away from the timestamp, where there are many columns to choose from
-_LONE_BITS = 12  # With fewer, a lone number that is not plainly named is joined with a warning.
-_FILLED_BITS = 2  # are added by each finer part that follows and fills its range
+_SPELLED_BITS = 3  # are enough for a column that is written like a time, unless named otherwise
+_HINTED_BITS = 5  # are needed if only its name hints at one
+_LONE_BITS = 12  # are needed by a lone number, of which a table has many to choose from
 _FEW_ROWS = 8  # In so few, any small numbers look like hours or minutes.
+_COMMON_ROLES = ("share of day", "fraction", "cs")  # Any share or percentage can play these.
 
 
-class Verdict(IntEnum):
-    """What to do with a column. The surest comes first."""
+class Verdict(Enum):
+    """What to do with a column that may be a part."""
 
     JOIN = 1
     JOIN_AND_WARN = 2
     LEAVE_AND_WARN = 3
 
 
-def judge(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
+def judge(column: Candidate, finer: list[Candidate]) -> Verdict | None:
     """Judge a column, given the finer parts that would follow it. None: it is no part."""
-    if column.is_evident:
-        # A "lap time" that is in no order may be a length of time.
-        is_odd = column.may_be_length or (column.breaks_order and column.naming == "short")
-        return Verdict.JOIN_AND_WARN if is_odd else Verdict.JOIN
-    has_company = column.follows != "text" or any(one.naming != "none" for one in finer[:1])
-    if column.breaks_order:
-        is_in_a_row = column.follows != "text" and column.is_beside and column.spread == "whole"
-        if column.naming != "plain" and not (column.naming == "short" and is_in_a_row):
-            return None
-        return Verdict.JOIN_AND_WARN if has_company else Verdict.LEAVE_AND_WARN
-    if _is_proved(column, finer):
-        return Verdict.JOIN_AND_WARN if _may_be_sort_key(column, finer) else Verdict.JOIN
-    if column.naming in ("vague", "none"):
-        return _by_values(column, finer)
-    return _by_name(column, has_company)
-
-
-def _is_proved(column: Candidate, finer: Sequence[Candidate]) -> bool:
-    bits = sum(one.ordered_ties for one in (column, *finer))
-    if bits < _NAMED_BITS:
-        return False
-    bits += _FILLED_BITS * sum(one.is_beside and one.spread == "whole" for one in finer)
-    if column.naming != "none" or column.is_spelled_so:
-        if column.spread in ("whole", "daytime"):
-            return bits >= _SHORT_BITS or column.naming == "plain" or column.is_spelled_so
-        return bits >= _APART_BITS and (column.spread == "narrow" or column.naming != "none")
-    has_minutes = bool(finer) and finer[0].part.role not in FRACTIONS
-    if bits < (TELLING_BITS if column.is_beside or has_minutes else _APART_BITS):
-        return False
-    # Rows may be sorted by some other number. That seldom runs through a whole day, or minute.
-    is_cycle = column.spread == "whole" and column.starts_again
-    return has_minutes or (is_cycle and column.part.role not in ("share of day", "fraction", "cs"))
-
-
-def _may_be_sort_key(column: Candidate, finer: Sequence[Candidate]) -> bool:
-    """Whether a column that puts the ties in order could well be something else."""
-    if column.naming == "none" and column.is_atypical:
-        return True  # A constant that stands before the minutes may be their hour, or anything.
-    if column.naming == "plain" or finer:
-        return False
-    if column.is_spelled_so:
-        # The time of sunrise keeps to a few hours of the day.
-        return column.naming == "none" and column.spread == "narrow"
-    # A lone number after a whole date or time has only these ties to speak for it.
-    return column.follows == "text" and column.ordered_ties < _LONE_BITS
-
-
-def _by_name(column: Candidate, has_company: bool) -> Verdict | None:
-    """Judge a column that is named like a part, where the rows give no evidence."""
-    is_fraction = column.part.role in FRACTIONS
-    is_like_time = column.spread in ("whole", "daytime")
-    if column.naming == "short":
-        if has_company and is_like_time:
-            is_in_a_row = column.follows != "text" and column.is_beside
-            return Verdict.JOIN if is_in_a_row else Verdict.JOIN_AND_WARN
-        has_evidence_against = not is_like_time and (is_fraction or column.before.is_regular)
-        return None if has_evidence_against else Verdict.LEAVE_AND_WARN
-    if has_company or (column.is_spelled_so and not is_fraction):
+    if column.is_evident or _is_proved(column, finer):
         return Verdict.JOIN
-    if not column.is_beside or (is_fraction and not is_like_time):
+    if column.is_clock and column.naming != "other":
+        return _judge_clock(column)
+    if column.is_named:
+        return _judge_named_number(column, finer)
+    return None if column.breaks_order else _judge_by_values(column, finer)
+
+
+def _is_proved(column: Candidate, finer: list[Candidate]) -> bool:
+    """Whether the order of the rows shows that a column is a part.
+
+    Rows may be sorted by some other number too, so its values must also run as a clock's do.
+    """
+    bits = sum(one.ordered_ties for one in (column, *finer))
+    if column.breaks_order or bits < _SPELLED_BITS or column.spread == "count":
+        return False
+    run = [one for one in finer if one.is_beside and one.runs_like_time]
+    if run[:1] == finer[:1] != [] and run[0].part.role not in FRACTIONS:
+        # A table is seldom sorted by two other numbers that both keep to the range of a clock.
+        return bits + len(run) > TELLING_BITS and (column.runs_like_time or run[0].ordered_ties > 0)
+    if not column.runs_like_time:
+        return False
+    if column.is_spelled:
+        return bits >= (TELLING_BITS if column.naming == "other" else _SPELLED_BITS)
+    if column.is_named or column.after_number == "unnamed":
+        return bits >= (_HINTED_BITS if column.is_named else TELLING_BITS)
+    is_cycle = column.spread == "whole" and column.starts_again
+    return is_cycle and bits >= _LONE_BITS and column.part.role not in _COMMON_ROLES
+
+
+def _judge_clock(column: Candidate) -> Verdict:
+    """Judge the likes of 09:15 under a name with "time" in it, or under none."""
+    if column.naming == "plain":
+        return Verdict.JOIN
+    is_blank = column.naming == "blank"
+    if not column.runs_like_time:
+        is_refuted = column.breaks_order or (is_blank and not column.is_beside)
+        return Verdict.LEAVE_AND_WARN if is_refuted else Verdict.JOIN_AND_WARN
+    # Many files are sorted by their dates alone, but a "lap time" in no order is suspect.
+    is_odd = not column.is_beside or (column.breaks_order and not is_blank)
+    return Verdict.JOIN_AND_WARN if is_odd else Verdict.JOIN
+
+
+def _judge_named_number(column: Candidate, finer: list[Candidate]) -> Verdict | None:
+    """A name such as "min" is plain only in a row of its kind: hr, min, sec."""
+    is_followed = any(one.is_named and one.is_beside for one in finer[:1])
+    is_in_a_row = is_followed or (column.is_akin and column.after_number == "named")
+    is_fraction = column.part.role in FRACTIONS
+    if column.naming == "plain":
+        if is_fraction and not is_in_a_row:  # "millis" may be a latency.
+            is_likely = column.is_beside and column.runs_like_time and not column.breaks_order
+            return Verdict.JOIN_AND_WARN if is_likely else Verdict.LEAVE_AND_WARN
+        if is_in_a_row or column.is_beside or column.is_spelled:
+            return Verdict.JOIN_AND_WARN if column.breaks_order else Verdict.JOIN
         return Verdict.LEAVE_AND_WARN
-    return Verdict.JOIN_AND_WARN if is_fraction else Verdict.JOIN  # "millis" may be a latency.
+    if column.breaks_order:
+        has_signs = is_followed or column.is_padded or column.spread == "whole"
+        return (
+            Verdict.JOIN_AND_WARN if is_in_a_row and column.runs_like_time and has_signs else None
+        )
+    if not column.runs_like_time:
+        return None if is_fraction or column.before.is_regular else Verdict.LEAVE_AND_WARN
+    if not is_in_a_row and (is_fraction or not (column.is_padded and column.is_beside)):
+        return Verdict.LEAVE_AND_WARN
+    # The last of a row may be the first of the readings: home runs after the day, or a minimum.
+    is_suspect = column.part.role in ("hour", "minute", "ms") and not is_followed
+    is_sure = not is_suspect or column.is_padded or column.spread == "whole"
+    return (
+        Verdict.JOIN if is_sure and column.is_beside and column.is_akin else Verdict.JOIN_AND_WARN
+    )
 
 
-def _by_values(column: Candidate, finer: Sequence[Candidate]) -> Verdict | None:
-    """Judge a column whose name says nothing, where the rows give too little evidence."""
+def _judge_by_values(column: Candidate, finer: list[Candidate]) -> Verdict | None:
+    """Judge a column whose name says nothing. Most such columns deserve no warning."""
     role = column.part.role
-    if column.spread == "count" or (role in FRACTIONS and column.spread != "whole"):
+    if column.spread == "count" or (role in FRACTIONS and not column.runs_like_time):
         return None
     if column.ordered_ties >= TELLING_BITS and (column.starts_again or column.before.changes < 2):
         return Verdict.LEAVE_AND_WARN
-    if column.is_spelled_so:
+    if column.is_spelled:
         return Verdict.LEAVE_AND_WARN if column.is_beside or role not in FRACTIONS else None
-    is_common = role in ("share of day", "fraction", "cs") or (
-        role in FRACTIONS and column.naming == "vague"
-    )
-    if column.spread == "narrow" or column.before.is_regular or is_common:
+    if not column.runs_like_time or column.before.is_regular or role in _COMMON_ROLES:
         return None
     run = sum(one.is_beside and one.part.role not in FRACTIONS for one in finer)
-    has_many_rows = len(column.before.steps) > _FEW_ROWS
-    if column.is_atypical and not (run or has_many_rows):
-        return None
-    if column.is_beside and column.follows != "text":
-        # A row of bare numbers that has come as far as the hour goes on to the seconds.
-        goes_on = run or (column.follows == "number" and role in ("minute", "second"))
-        return Verdict.JOIN_AND_WARN if goes_on else Verdict.LEAVE_AND_WARN
-    if run:
-        is_telling = run + column.is_beside + (has_many_rows or not column.has_name) > 1
-    else:
-        has_signs = has_many_rows or column.ordered_ties >= _NAMED_BITS
-        is_telling = column.is_beside and has_signs and column.spread == "whole"
-    return Verdict.LEAVE_AND_WARN if is_telling else None
+    if column.after_number == "unnamed" and (run or role in ("minute", "second")):
+        # The date is itself a guess from a row of bare numbers, and the row goes on.
+        return Verdict.JOIN_AND_WARN
+    signs = (
+        column.is_beside,
+        column.after_number is not None or (not column.before.changes and column.ordered_ties > 0),
+        len(column.before.steps) > _FEW_ROWS or column.ordered_ties >= _SPELLED_BITS,
+    )
+    is_near = column.is_beside or run
+    return Verdict.LEAVE_AND_WARN if is_near and sum(signs) + run > 1 else None

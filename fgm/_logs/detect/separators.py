@@ -70,6 +70,21 @@ class Split:
         return [column_kind(column, self.format) for column in columns]
 
     @property
+    def length(self) -> int:
+        return sum(len(row.text) for row in self.rows)
+
+    @cached_property
+    def score(self) -> float:
+        """How much of the text it makes into values. A header counts for much."""
+        if self.width == 1 and self.separator != ONE_COLUMN:
+            return 0
+        rows = (zip(row.cells, row.kinds, strict=True) for row in self.data_rows)
+        length = sum(len(cell) for row in rows for cell, kind in row if kind in VALUE_KINDS)
+        if self.separator == WHITESPACE:
+            return 0.6 * length  # Free text in any other table has spaces too.
+        return length * (3 if self.separator != ONE_COLUMN and self.headings else 1)
+
+    @property
     def headings(self) -> list[SampleRow]:
         """The rows of the usual width above the data."""
         first = min((row.line for row in self.data_rows), default=0)
@@ -87,13 +102,15 @@ def choose_split(data: bytes, options: ReadOptions, separator: str | None = None
         separator = declared[1].decode()
     if separator:
         return _split(head, separator, above, options.format)
-    splits = {
-        separator: _split(head, separator, above, options.format)
-        for separator in SEPARATORS
-        if separator == ONE_COLUMN or separator.encode() in head.replace(b"\t", b"\t ")
-    }
-    best = max(splits.values(), key=_score)
-    if not _score(best):
+    splits: dict[str, Split] = {}
+    for mark in SEPARATORS:
+        is_last_resort = mark in (ONE_COLUMN, WHITESPACE)
+        if is_last_resort and any(split.score > split.length for split in splits.values()):
+            break  # It could at best make all of the text into values.
+        if mark == ONE_COLUMN or mark.encode() in head.replace(b"\t", b"\t "):
+            splits[mark] = _split(head, mark, above, options.format)
+    best = max(splits.values(), key=lambda split: split.score)
+    if not best.score:
         # Nothing reads as a value, but a table still gives the more helpful error.
         best = max(splits.values(), key=lambda split: split.width > 1)
     if best.separator == WHITESPACE and not best.headings and best.kinds[:1] == ["text"]:
@@ -150,20 +167,6 @@ def _kind(cell: str, separator: str, format: str | None) -> Kind:
     if separator == ONE_COLUMN and kind == "number" and " " in cell:
         return "text"  # "10 200" is two columns, not thousands
     return kind
-
-
-def _score(split: Split) -> float:
-    if split.width == 1 and split.separator != ONE_COLUMN:
-        return 0
-    score: float = sum(
-        len(cell)
-        for row in split.data_rows
-        for cell, kind in zip(row.cells, row.kinds, strict=True)
-        if kind in VALUE_KINDS
-    )
-    if split.separator == WHITESPACE:
-        return 0.6 * score  # free text in any other table has spaces too
-    return score * (3 if split.separator != ONE_COLUMN and split.headings else 1)
 
 
 def _settle_comma(whole: Split, parts: Split, options: ReadOptions) -> Split:

@@ -201,8 +201,9 @@ def _likeliest(
     for stamp in stamps:
         # The doubted column is the one that is named as the time, or would be taken for it.
         rivals = taken & {part.position for part in stamp.doubted if part not in stamp.parts}
-        is_year = len(likely) == 1 and all(dict(stamp.whole)[i] == "year" for i in rivals)
-        if (rivals and not is_year) or (stamp is unproved and len(likely) != 1):
+        if (rivals and not (len(likely) == 1 and _may_stand_alone(sample, stamp, rivals))) or (
+            stamp is unproved and len(likely) != 1
+        ):
             raise ValueError(
                 f"{_doubt(sample, stamp)}; if not, name the column of the events alone"
             )
@@ -224,6 +225,13 @@ def _likeliest(
             "columns in time= and give their spelling with format=."
         )
     return column
+
+
+def _may_stand_alone(sample: Sample, stamp: Timestamp, positions: set[int]) -> bool:
+    """Whether some columns of a doubted timestamp are its year, or all of it that changes."""
+    others = [part.position for part in stamp.whole if part.position not in positions]
+    is_year = all(dict(stamp.whole)[i] == "year" for i in positions)
+    return is_year or all(len(set(sample.cells(i))) == 1 for i in others)
 
 
 def _only(likely: list[EventColumn], count: int) -> EventColumn:

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from fgm._logs.detect.order import Order, seconds_in
 from fgm._logs.detect.rule import Verdict
 from fgm._logs.detect.sample import Sample
-from fgm._logs.names import part_named, short_part_named, stem_of
+from fgm._logs.names import any_part_named, part_named, stem_of
 from fgm._logs.parse import patterns
 from fgm._logs.parse.roles import OFFSETS
 from fgm._logs.spec import TimePart
 
 
-def zone_role(sample: Sample, position: int, is_beside: bool, is_listed: bool) -> str | None:
+def zone_role(
+    sample: Sample, position: int, is_beside: bool, is_listed: bool = False
+) -> str | None:
     """Return the role in which a column could give the zone, if there is one."""
     name = sample.name(position)
     is_named = is_listed or part_named(name) == "zone"
@@ -19,7 +20,7 @@ def zone_role(sample: Sample, position: int, is_beside: bool, is_listed: bool) -
         return "zone"
     if (is_named or is_beside) and sample.matches(position, r"[+-][01]\d:?[034][05]"):
         return "zone"
-    may_be_hours = is_beside and (not name or short_part_named(name) == "zone")
+    may_be_hours = is_beside and (not name or any_part_named(name) == "zone")
     if is_named or (may_be_hours and sample.matches(position, r"[+-][01]?\d(\.5|\.75)?")):
         unknown = "zone" if is_beside and len(set(sample.cells(position))) > 1 else None
         return next((role for role in OFFSETS if sample.fits(position, role, 0.9)), unknown)
@@ -28,8 +29,8 @@ def zone_role(sample: Sample, position: int, is_beside: bool, is_listed: bool) -
 
 def judge_zone(sample: Sample, parts: list[TimePart], zone: TimePart) -> Verdict | None:
     """A zone belongs if it mends the order of the rows, and not if it breaks it."""
-    before = Order(np.diff(seconds_in(sample.joined(parts))))
-    after = Order(np.diff(seconds_in(sample.joined([*parts, zone]))))
+    before = sample.order(parts)
+    after = sample.order([*parts, zone])
     if before.is_sorted and after.disorder > before.disorder + before.changes / 100:
         return None
     if 2 * np.isnan(after.steps).sum() > len(after.steps):
@@ -51,4 +52,4 @@ def judge_zone(sample: Sample, parts: list[TimePart], zone: TimePart) -> Verdict
         return Verdict.JOIN
     if not switches or not (is_one_clock or zone.role == "zone" or part_named(name)):
         return None
-    return Verdict.JOIN_AND_WARN if is_claimed and is_beside else Verdict.LEAVE_AND_WARN
+    return Verdict.LEAVE_AND_WARN

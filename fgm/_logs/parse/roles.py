@@ -119,6 +119,14 @@ def _loose_clock(cell: str) -> str:
     return f" {':'.join(filter(None, clock.groups()[:3]))}{half}"
 
 
+def _clock_in_text(cell: str) -> str:
+    """Spell T0915 or 0915 hrs."""
+    clock = re.fullmatch(r"\D{0,4}([01]\d|2[0-3])\D{0,2}([0-5]\d)(?:\D?([0-5]\d))?(?:\D.*)?", cell)
+    if not clock:
+        raise ValueError
+    return f" {':'.join(filter(None, clock.groups()))}"
+
+
 def _compact_date(cell: str) -> str:
     """Spell 20240131, or that with its hour, minute and second."""
     digits = _digits(cell)
@@ -203,6 +211,7 @@ ROLES: dict[str, Callable[[str], str]] = {
     "day of year": lambda cell: f"-d{_integer(cell, 1, 366):03d}",
     "clock": _text,
     "loose clock": _loose_clock,
+    "clock in text": _clock_in_text,
     "clock on a dummy date": _without_dummy_date,
     **{role: partial(_packed_clock, width) for width, role in PACKED_CLOCKS.items()},
     "share of day": partial(_since_midnight, 1),
