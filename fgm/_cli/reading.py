@@ -1,13 +1,12 @@
 """The command-line spelling of `read_events`."""
 
 import argparse
-import sys
-import time
 
 from fgm._logs.log import EventLog, events_of, log_of, origin_of
 from fgm._logs.options import Carry, ReadOptions, carried_in
 from fgm._logs.read import raise_doubts, read_log
 from fgm._logs.wording import WARNING
+from fgm._support.progress import progress_line
 
 _QUIET_SECONDS = 0.5
 
@@ -115,21 +114,8 @@ def read_from_arguments(
         sheet=args.sheet,
         carry=carried_in(carry),
     )
-    last, shown = time.monotonic(), ""
-
-    def show(rows: int, share: float | None) -> None:
-        nonlocal last, shown
-        if time.monotonic() - last >= _QUIET_SECONDS:
-            done = "" if share is None else f"{share:4.0%}, "
-            last, shown = time.monotonic(), f"reading: {done}{rows:,} rows"
-            print(f"\r{shown}", end="", file=sys.stderr, flush=True)
-
-    try:
-        is_seen = sys.stderr is not None and sys.stderr.isatty()
-        log = read_log(path, options, show if is_seen else None)
-    finally:
-        if shown:
-            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+    with progress_line("reading", after=_QUIET_SECONDS) as show:
+        log = read_log(path, options, show)
     raise_doubts(log.notes, prefix="" if path == "-" else f"{path}: ")
     notes = tuple(note for note in log.notes if not note.startswith(WARNING))
     return log_of(events_of(log), notes, log.skipped, origin_of(log), log.spec)

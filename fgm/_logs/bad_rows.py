@@ -1,4 +1,4 @@
-"""RowBatch that cannot be read: the line that names them, and whether to stop."""
+"""Rows that cannot be read: the line that names them, and whether to stop."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -20,6 +20,7 @@ class BadRows:
 
     def __init__(self, table: Table) -> None:
         self.size = 0  # of the well-formed rows
+        self.skipped = 0
         self._place = table.place
         self._may_be_log = table.separator == WHITESPACE or (
             table.separator == "," and not table.names
@@ -45,8 +46,8 @@ class BadRows:
         text_of: Callable[[int], str],
         may_skip: bool | None,
         notes: list[str],
-    ) -> tuple[Any, int]:
-        """Return an index of the rows to keep and how many are skipped, or refuse the first.
+    ) -> Any:
+        """Return an index of the rows to keep, or refuse the first.
 
         `may_skip` is None where there is no option to skip rows.
         """
@@ -66,24 +67,26 @@ class BadRows:
         if first is None:
             if not self.size:
                 raise ValueError("the file has no rows of data")
-            return slice(None), 0
-        cause, rows = f"{self._place} {first[0]}: {first[1]}", count_of(count, "unreadable row")
-        total, way_out = self.size + self._malformed, ""
+            return slice(None)
+        cause = f"{self._place} {first[0]}: {first[1]}"
+        rows = count_of(count, "unreadable row")
+        total = self.size + self._malformed
+        hint = ""
         if "spell" in cause:
-            way_out = "; if the times are spelled in another way, give format="
+            hint = "; if the times are spelled in another way, give format="
         elif self._may_be_log:
-            way_out = "; if it is a log of free text, give its timestamps' spelling with format="
+            hint = "; if it is a log of free text, give its timestamps' spelling with format="
         if may_skip is None:
             raise ValueError(cause)
         if count == total:
-            raise ValueError(f"{cause}, and no other row can be read{way_out}")
+            raise ValueError(f"{cause}, and no other row can be read{hint}")
         are_many = count > max(_MANY * total, 1)
         if not may_skip:
             # Rows without a time or an id are no events, however many they are.
             if are_many and not is_absent:
                 raise ValueError(
                     f"{cause}; {count:,} of {total:,} rows cannot be read, too many to leave out "
-                    f"without changing the intervals{way_out}"
+                    f"without changing the intervals{hint}"
                 )
             raise ValueError(f"{cause}; to skip {rows}, pass skip_bad_rows=True")
         notes.append(f"Skipped {rows}, starting at {cause}.")
@@ -92,4 +95,5 @@ class BadRows:
                 f"{WARNING}{count / total:.0%} of the rows were skipped. If they are events, the "
                 "intervals are too long."
             )
-        return ~unread, count
+        self.skipped = count
+        return ~unread

@@ -8,11 +8,11 @@ import numpy as np
 
 from fgm._logs.detect.content import detect_columns, select_columns
 from fgm._logs.detect.opening import opened
+from fgm._logs.detect.rate_columns import find_rate_columns
 from fgm._logs.detect.spelling import decimal_mark, settle_spelling
 from fgm._logs.detect.text import open_text
 from fgm._logs.formats.table import Table
 from fgm._logs.load import gather
-from fgm._logs.names import names_events
 from fgm._logs.options import ReadOptions
 from fgm._logs.parse.column import parse_column
 from fgm._logs.parse.kinds import column_kind
@@ -21,15 +21,9 @@ from fgm._logs.parse.shapes import Cells
 from fgm._logs.parse.values import Values
 from fgm._logs.read import raise_doubts
 from fgm._logs.spec import TimePart
-from fgm._logs.wording import errors_naming, listing
-from fgm._measures.ticks import divide_ticks
+from fgm._logs.wording import errors_naming
 from fgm._process.rate import Rate
 from fgm._support.types import Floats
-
-_LEVEL = re.compile(
-    r"(?i)(?<![a-z])(?:levels?|rates?|factor|multiplier|intensity|load|[rq]ps)(?![a-z])"
-)
-_START = re.compile(r"(?i)\W*(?:from|start|begin|edges?|at|hour|minute|second)(?![a-z])")
 
 
 def read_rate(
@@ -85,11 +79,11 @@ def _read_columns(path: str | os.PathLike[str], tz: str | None) -> tuple[Floats,
         # The options that settle a doubt about a log do not exist for a rate.
         raise ValueError(re.sub(r"; [^;']*\b[a-z_]+=.*", "", str(error))) from None
     raise_doubts(note for note in notes if "=" not in note)
-    return _as_floats(times), _as_floats(levels), times.dated
+    return times.floats(), levels.floats(), times.dated
 
 
 def _read_table(table: Table, tz: str | None, notes: list[str]) -> tuple[Values, Values]:
-    time, level = _find_columns(table)
+    time, level = find_rate_columns(table)
     is_number = column_kind(table.sample[time]) == "number"
     # The levels are gathered as ids are. With a unit, 1200 is no time of day.
     options = ReadOptions(time=time + 1, by=(level + 1,), unit="s" if is_number else None)
@@ -98,34 +92,10 @@ def _read_table(table: Table, tz: str | None, notes: list[str]) -> tuple[Values,
         spec = replace(spec, parts=(TimePart(time, "clock"),))  # Here 08:00 is h:mm.
     elif spec.spelling == "dates":
         spec = replace(spec, tz=tz)
-    found = gather(table, spec, select_columns(table, spec, column, []), lambda rows: None)
+    found = gather(table, spec, select_columns(table, spec, column, []), lambda: None)
     times = parse_column(found.cells, settle_spelling(spec, found.cells, table, notes), notes)
     found.bad_rows.settle(times.faults, found.cells.text, None, notes)
     cells = Cells.of(np.array(found.ids[0].texts, object)[found.ids[0].codes])
     levels = parse_numbers(cells, decimal_mark(cells, table))
     found.bad_rows.settle(levels.faults, cells.text, None, notes)
     return times, levels
-
-
-def _as_floats(values: Values) -> Floats:
-    return divide_ticks(values.numbers, 10**values.decimals)
-
-
-def _find_columns(table: Table) -> tuple[int, int]:
-    """Return the positions of the time and the level: by their names, or else in that order."""
-    kinds = list(map(column_kind, table.sample))
-    numbers = [i for i, kind in enumerate(kinds) if kind == "number"]
-    if len(numbers) > 2 and table.names and not table.name(0):
-        numbers = [i for i in numbers if i]  # without the index of a data frame
-    levels = [i for i in numbers if _LEVEL.search(table.name(i))]
-    others = [i for i in numbers if i not in levels[:1]]
-    times = [i for i, kind in enumerate(kinds) if kind in ("date", "clock")]
-    times += [i for i in others if names_events(table.name(i)) or _START.match(table.name(i))]
-    time = next(iter(times or others), None)
-    levels = [i for i in levels or others if i != time]
-    if time is None or not levels:
-        raise ValueError("the table must have two columns, a time and a level")
-    if len(levels) > 1:
-        labels = listing(list(map(table.label, levels)))
-        raise ValueError(f"columns {labels} could each hold the levels; name one of them 'level'")
-    return time, levels[0]

@@ -22,8 +22,6 @@ from fgm._support.public import public
 _LOGGER = logging.getLogger("fgm")
 _LOGGER.addHandler(logging.NullHandler())
 
-Progress = Callable[[int, float | None], None]  # hears of the rows so far, and their share if known
-
 
 @public
 def read_events(
@@ -151,14 +149,19 @@ def raise_doubts(notes: Iterable[str], prefix: str = "") -> None:
             doubt(prefix + note.removeprefix(WARNING).removesuffix("."))
 
 
-def read_log(source: Any, options: ReadOptions, progress: Progress | None = None) -> EventLog:
-    """Read a file or a frame as `read_events` describes, but keep the doubts in the notes."""
+def read_log(
+    source: Any, options: ReadOptions, progress: Callable[[float], None] | None = None
+) -> EventLog:
+    """Read a file or a frame as `read_events` describes, but keep the doubts in the notes.
+
+    `progress` hears of the share that is read, where the size of the file is known.
+    """
     with needs_extra("io", "reading event logs"):
         import pandas  # noqa: F401
     from fgm._logs.detect.opening import opened
     from fgm._logs.detect.text import open_text
-    from fgm._logs.load import load_events
     from fgm._logs.parse.offsets import zone_named
+    from fgm._logs.stages import read_table
 
     if options.tz is not None:
         if (zone := zone_named(options.tz)) is None:
@@ -171,12 +174,13 @@ def read_log(source: Any, options: ReadOptions, progress: Progress | None = None
         path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
         origin = Origin(source, options) if path is None else _file_origin(path, options)
 
-        def report(rows: int) -> None:
-            if progress is not None:
-                progress(rows, file.share_read if file else None)
+        def report() -> None:
+            if progress and file and (share := file.share_read):
+                progress(share)
 
-        events, spec, skipped = load_events(table, options, notes, report)
-    return log_of(events, tuple(map(printable, notes)), skipped, origin, replace(spec, path=path))
+        events, spec, skipped = read_table(table, options, notes, report)
+    spec = replace(spec, path=path, **file.settled if file else {})
+    return log_of(events, tuple(map(printable, notes)), skipped, origin, spec)
 
 
 def with_columns(log: EventLog, carry: Carry) -> EventLog:

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 import tarfile
@@ -239,4 +240,7 @@ def test_flags_and_progress_on_a_terminal(tmp_path, monkeypatch, capsys):
     assert main(["describe", str(tmp_path / "log"), *flags]) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["mean"] == (3 * 3600 + 60) / 2
-    assert "\rreading: 100%, 3 rows" in printed.err
+    (tmp_path / "log").write_text("".join(f"{i * i}\n" for i in range(5000)))
+    monkeypatch.setattr(source, "PIECE_BYTES", 4099)
+    assert main(["describe", str(tmp_path / "log")]) == 0
+    assert re.match(r"\rreading: +\d\d%", capsys.readouterr().err)

@@ -16,10 +16,11 @@ from fgm._logs.options import ReadOptions
 from fgm._logs.parse import dates, patterns
 from fgm._logs.parse.kinds import VALUE_KINDS, cell_kind
 from fgm._logs.parse.offsets import zone_named
+from fgm._logs.parse.rollover import JITTER, past_midnights
 from fgm._logs.parse.shapes import first_match, shape_of
 from fgm._logs.parse.values import Values
 from fgm._logs.spec import ReadSpec, Spelling
-from fgm._logs.wording import quoted
+from fgm._logs.wording import WARNING, quoted
 
 _TELLING_ORDER = 8  # Fewer intervals than this can well be in order by chance.
 
@@ -50,16 +51,8 @@ def detect_columns(
         raise ValueError(f"unit= is for numbers, but column {column.label} holds timestamps")
     if spec.parts[0].role == "date" and (zone := table.zone(column.positions[0])):
         spec = replace(spec, tz=spec.tz or zone_named(zone))  # The clock beside it is local too.
-    if isinstance(table, DelimitedTable):
-        if not table.text.sep:
-            return spec, column  # One row stands for a column; naming anything would undo that.
-        text = table.text
-        skipped = (text.header_line or text.first_line) - 1
-        spec = replace(spec, header=bool(text.names), skiprows=skipped)
-        spec = spec if table.decimal else replace(spec, sep=text.sep)
-    if not spec.is_log:
-        spec = replace(spec, time=tuple(map(table.handle, column.positions)))
-    return spec, column
+    handles = tuple(map(table.handle, column.positions))
+    return replace(spec, **{"time": handles, **table.settled}), column
 
 
 def _spelling(column: EventColumn, spec: ReadSpec) -> Spelling:
@@ -111,7 +104,7 @@ def holds_intervals(
 ) -> bool:
     """Decide from their name and order whether numbers are intervals, or refuse to."""
     numbers = values.numbers
-    ordered = is_ordered(numbers, owners)
+    ordered = _is_ordered(numbers, owners)
     varies = numbers.min() < numbers.max()
     if column.meaning == "interval":
         if not (ordered and varies and len(numbers) >= _TELLING_ORDER):
@@ -145,7 +138,7 @@ def _day_column(table: Table, column: EventColumn) -> str:
     return ""
 
 
-def is_ordered(numbers: NDArray[Any], owners: NDArray[Any] | None) -> bool:
+def _is_ordered(numbers: NDArray[Any], owners: NDArray[Any] | None) -> bool:
     """Whether numbers only rise, or only fall, overall or within each group."""
     if (numbers[:-1] <= numbers[1:]).all() or (numbers[:-1] >= numbers[1:]).all():
         return True
@@ -157,3 +150,31 @@ def is_ordered(numbers: NDArray[Any], owners: NDArray[Any] | None) -> bool:
     return not apart.all() and bool(
         ((before <= after) | apart).all() or ((before >= after) | apart).all()
     )
+
+
+def running_on(
+    values: Values,
+    owners: NDArray[Any] | None,
+    spec: ReadSpec,
+    is_told: bool,
+    notes: list[str],
+) -> Values:
+    """Return times without dates as they run on past midnight, or say that they may not.
+
+    If the reader `is_told` that they are times, it warns where it would refuse them.
+    """
+    numbers = values.numbers
+    per_second = 10**values.decimals
+    if spec.spelling == "clocks" and (owners is None or not _is_ordered(numbers, owners)):
+        if (running := past_midnights(numbers, per_second, spec.is_log, notes)) is not None:
+            return replace(values, numbers=running)
+    else:
+        # The seconds since a machine started begin again with each start.
+        is_uptime = spec.is_log and spec.spelling == "numbers" and numbers.min() <= 1e9 * per_second
+        if not is_uptime or not (np.diff(numbers) < -JITTER * per_second / 10).any():
+            return values
+    cause = "the times have no dates and fall back, so they may be of several days or runs"
+    if not is_told:
+        raise ValueError(f"{cause}; if they are of one, pass intervals=False to sort them")
+    notes.append(f"{WARNING}{cause}. Took them to be of one.")
+    return values

@@ -11,7 +11,6 @@ from fgm._logs.parse import dates, patterns
 from fgm._logs.parse.kinds import column_kind
 from fgm._logs.parse.numerals import parse_numbers
 from fgm._logs.parse.shapes import Cells
-from fgm._logs.parse.values import Values
 from fgm._logs.spec import ReadSpec
 from fgm._support.types import Floats
 
@@ -26,8 +25,8 @@ class Order:
 
     def __init__(self, steps: Floats) -> None:
         self.steps = steps  # 0 between tied rows, and NaN beside a row that cannot be read
-        self.rises = np.count_nonzero(steps > 0)
-        self.falls = np.count_nonzero(steps < 0)
+        self.rises = int(np.count_nonzero(steps > 0))
+        self.falls = int(np.count_nonzero(steps < 0))
         self.changes = self.rises + self.falls
         self.disorder = min(self.rises, self.falls)  # the steps that go against the others
         self.is_sorted = self.disorder <= (1 - _SORTED) * self.changes
@@ -35,9 +34,8 @@ class Order:
     @property
     def is_regular(self) -> bool:
         """Whether there is one row for each step of a clock, so that the time lacks nothing."""
-        return (
-            self.changes > 2 and (self.steps == self.steps[0]).mean() > 0.9 and self.steps[0] != 0
-        )
+        is_even = (self.steps == self.steps[:1]).sum() > 0.9 * len(self.steps)
+        return bool(is_even and self.changes > 2 and self.steps[0] != 0)
 
     def refined(self, steps: Floats) -> Order:
         """Return the order once the steps of a column break the ties."""
@@ -69,7 +67,7 @@ def numbers_in(cells: list[str]) -> Floats:
     try:
         numbers = np.array(cells, float)
     except ValueError:
-        readings = (_as_floats(parse_numbers(Cells.of(cells), mark), 0) for mark in ".,")
+        readings = (parse_numbers(Cells.of(cells), mark).floats() for mark in ".,")
         numbers = min(readings, key=lambda reading: np.isnan(reading).sum())
     return np.where(np.abs(numbers) < 1e100, numbers, np.nan)
 
@@ -81,17 +79,13 @@ def seconds_in(texts: list[str]) -> Floats:
     is_open = any(block.text("first") for block in cells.matching(patterns.DATES))
     try:
         if column_kind(texts) == "clock":
-            return _as_floats(dates.parse_clocks(cells, patterns.TIMES_OF_DAY, False), 0)
+            return dates.parse_clocks(cells, patterns.TIMES_OF_DAY, needs_seconds=False).floats()
         for day_order in ("dmy", "mdy") if is_open else ("dmy",):
             values = dates.parse_dates(cells, patterns.DATES, ReadSpec(day_order=day_order), [])
-            readings.append(_as_floats(values, values.numbers[values.faulty.argmin()]))
+            readings.append(values.floats(origin=values.numbers[values.faulty.argmin()]))
     except ValueError:  # The whole column is refused for the same cause, once it is read.
         pass
     return min(readings, key=lambda times: (np.isnan(times).sum(), Order(np.diff(times)).disorder))
-
-
-def _as_floats(values: Values, origin: int) -> Floats:
-    return np.where(values.faulty, np.nan, (values.numbers - origin) / 10**values.decimals)
 
 
 def packed_clock_evidence(numbers: Floats, width: int) -> float:

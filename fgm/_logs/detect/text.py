@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from itertools import chain, islice
@@ -13,7 +12,7 @@ from fgm._logs.detect.header import Header, find_header
 from fgm._logs.detect.log_lines import fill_cells, find_stamps, have_rivals, may_go_on
 from fgm._logs.detect.separators import SEPARATOR_WORDS, SEPARATORS, Split, choose_split
 from fgm._logs.formats.delimited import DelimitedTable, TextLayout, total_label
-from fgm._logs.formats.free_text import TextLog
+from fgm._logs.formats.free_text import TextLog, day_in
 from fgm._logs.formats.log_lines import LogLineFormat, head_of
 from fgm._logs.formats.records import COMMENT, STAND_IN, WHITESPACE, is_comment, split_record
 from fgm._logs.formats.table import SAMPLE_ROWS, ColumnSelection, Table, check_width, sampled
@@ -63,11 +62,16 @@ def open_text(
     header = header or find_header(head, split, options)
     notes += header.notes
     table = _delimited_table(pieces, head, split, header, options, notes)
-    if is_one_row:
-        table.text = replace(table.text, sep="")
     if is_sheet:
         table.layout = "an Excel workbook"
         table.decimal = "."
+    table.settled = {
+        "sep": None if is_sheet else table.text.sep,
+        "header": bool(header.names),
+        "skiprows": (header.line or header.first_line) - 1,
+    }
+    if is_one_row:
+        table.settled = {"time": None}  # Naming anything would make it a row again.
     return table
 
 
@@ -107,11 +111,8 @@ def _delimited_table(
         split.separator,
         sep=options.sep or words.get(split.separator, split.separator),
         names=header.names,
-        header_line=header.line,
         first_line=header.first_line,
-        kinds=(split.kinds + ["empty"] * width)[:width]
-        if width == split.width
-        else ["empty"] * width,
+        kinds=split.kinds if width == len(split.kinds) else ["empty"] * width,
         is_ragged=odd > max(len(body) / 10, bool(header.names)),
         format=options.format,
     )
@@ -183,7 +184,12 @@ def _text_log(
                 f"time= names no column: got {options.time!r}, but the file is a log of free "
                 "text, whose timestamps are found without it"
             )
-    return TextLog(pieces, stamps, above, notes)
+    days = map(day_in, reversed(above)) if stamps.family == "clock" else ()
+    if day := next(filter(None, days), b""):
+        notes.append("Took the dates from the lines between the events.")
+    log = TextLog(pieces, stamps, day, notes)
+    log.settled = {"time": options.time}
+    return log
 
 
 def _as_column(text: bytes) -> bytes:

@@ -109,7 +109,7 @@ def _single(sample: Sample, position: int) -> EventColumn:
 
 
 def _labels(sample: Sample, parts: Sequence[TimePart]) -> str:
-    return " + ".join(sample.table.label(part.position) for part in parts)
+    return sample.table.label(*dict(parts))
 
 
 def _doubt(sample: Sample, stamp: Timestamp) -> str:

@@ -45,7 +45,6 @@ class TextLayout:
     separator: str  # one byte
     sep: str  # as the option of that name gives it
     names: tuple[str, ...]
-    header_line: int  # 0 without a header
     first_line: int  # of the data
     kinds: list[Kind]  # of the columns
     is_ragged: bool  # many rows have another width

@@ -31,33 +31,21 @@ class TextLog(Table):
     decimal = "."
 
     def __init__(
-        self,
-        pieces: Iterator[bytes],
-        stamps: LogLineFormat,
-        above: list[bytes],
-        notes: list[str],
+        self, pieces: Iterator[bytes], stamps: LogLineFormat, day: bytes, notes: list[str]
     ) -> None:
         self._pieces = pieces
         self._stamps = stamps
         self._notes = notes
         self._places: dict[bytes, tuple[int, int] | str] = {}
         self._counts: Counter[str] = Counter()
-        self._day = b""  # from the last line such as "--- Day changed Tue Mar 05 2024"
+        self._day = day  # from the last line such as "--- Day changed Tue Mar 05 2024"
         self._first_inner = 0
         rows = [split_record(head.decode(), WHITESPACE) for head, _ in stamps.found]
         self._width = max(map(len, rows))
         self.sample = [[row[i] for row in rows if i < len(row)] for i in range(self._width + 1)]
         self.time_column = stamps.words[0]
-        self.sample[self.time_column] = [h[m.start() : m.end()].decode() for h, m in stamps.found]
-        if stamps.family == "clock":
-            self._follow_days(above)
-
-    def _follow_days(self, above: list[bytes]) -> None:
-        """Take dates from lines of their own, if one stands above the first time of day."""
-        if day := next(filter(None, map(_day_in, reversed(above))), b""):
-            self._day, cells = day, self.sample[self.time_column]
-            cells[:] = [f"{day.decode()} {cell}" for cell in cells]
-            self._notes.append("Took the dates from the lines between the events.")
+        cells = (head[match.start() : match.end()] for head, match in stamps.found)
+        self.sample[self.time_column] = [b" ".join([day, cell]).decode().strip() for cell in cells]
 
     def whole_columns(self) -> list[int]:
         return [self._width]
@@ -135,7 +123,7 @@ class TextLog(Table):
         return place
 
     def _pass_over(self, line: bytes, number: int, place: str, follows_event: bool) -> None:
-        if self._day and (day := _day_in(line)):
+        if self._day and (day := day_in(line)):
             self._day = day
             return
         self._counts["none" if follows_event else "above"] += 1
@@ -152,7 +140,7 @@ class TextLog(Table):
         return ["".join(line.decode().split(None, count)[count:]) for line in lines]
 
 
-def _day_in(line: bytes) -> bytes:
+def day_in(line: bytes) -> bytes:
     """Return the date of a line that announces a day, and holds no more than a few other words."""
     text = re.sub(r"\d\d?:\d\d(?::\d\d)? ", "", head_of(line).decode())
     for day in DAYS[:5]:

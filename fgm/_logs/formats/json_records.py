@@ -10,30 +10,20 @@ import numpy as np
 
 from fgm._logs.formats.records import COMMENT
 from fgm._logs.formats.table import (
-    SAMPLE_ROWS,
     ColumnSelection,
     RowBatch,
     Table,
     as_objects,
-    check_width,
-    sampled,
 )
 from fgm._logs.parse.shapes import as_cells
 from fgm._logs.source import MAX_LINE_BYTES, check_size, whole_lines
-from fgm._logs.wording import listing, quoted
+from fgm._logs.wording import quoted
 
 Path = tuple[str | int, ...]
 Record = tuple[int, Any]  # its line or position, and its value; bytes for a line that is no JSON
 
 _PIECE_RECORDS = 2**10
-_SAMPLE_CELLS = 100_000
-_SMALL_RECORD = 2000  # characters; of such records, more are held for the sample
 _LONGEST_RECORD = 4 * MAX_LINE_BYTES
-_DEEPEST = 20  # objects further down stay whole
-_REMARKS = rb"(?:\s++|(?:#|//|```).*+)*+"
-_START = re.compile(
-    _REMARKS + rb'(?:\{\s*["}]|\[\s*[\[{"]|\[[-+.\deE,\s]*+(?:"|null|NaN|\]\s*?(?:\n|\Z)|\Z))'
-)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b'"[]{}'))
 _BETWEEN = re.compile(r"[\s,]*")
 
@@ -45,39 +35,19 @@ class _Number(str):
 _DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_constant=_Number)
 
 
-def is_json(head: bytes) -> bool:
-    """Whether text starts as JSON does, and not as "[2024-01-01]" or a title in brackets."""
-    match = _START.match(head)
-    return match is not None and not re.search(rb"\[\d+-\d[-\d]*\]\s*$", match[0])
-
-
 class JsonTable(Table):
     """Records whose keys are the columns; nested keys are joined with dots."""
 
     decimal = "."
 
-    def __init__(self, pieces: Iterator[bytes], notes: list[str]) -> None:
-        records = self._open(pieces, notes)
-        head = list(islice(records, SAMPLE_ROWS))
-        if len(repr(head[:1])) < _SMALL_RECORD:
-            head += islice(records, 9 * SAMPLE_ROWS)
-        self._records = chain(head, records)
-        first = head[:SAMPLE_ROWS]
-        values = [value for _, value in first if not isinstance(value, bytes)]
-        if not values or 2 * len(values) < len(first):
-            raise ValueError("the file starts like JSON, but most of it is no records")
-        found: dict[Path, None] = {}
-        for value in values:
-            found.update(dict.fromkeys(_leaves(value, ())))
-            check_width(len(found), "keys")
-        self._paths = [*found, *dict.fromkeys(p[:1] for p in found if p[:1] not in found)]
-        values = [head[i][1] for i in sampled(len(head)) if not isinstance(head[i][1], bytes)]
-        del values[max(_SAMPLE_CELLS // max(len(found), 1), 10) :]
-        self.containers = range(len(found), len(self._paths))
-        if any(isinstance(key, str) for path in found for key in path):
-            self.names = tuple(map(_name, self._paths))
-        self.sample = [[_text(_at(value, path)) for value in values] for path in found]
-        self.sample += [[""] * len(values)] * len(self.containers)
+    def __init__(self, records: Iterator[Record], leaves: list[Path], sample: list[Any]) -> None:
+        self._records = records
+        self._paths = list(dict.fromkeys([*leaves, *(path[:1] for path in leaves)]))
+        self.containers = range(len(leaves), len(self._paths))
+        if any(isinstance(key, str) for path in leaves for key in path):
+            self.names = tuple(map(name_of, self._paths))
+        self.sample = [[as_text(value_at(value, path)) for value in sample] for path in leaves]
+        self.sample += [[""] * len(sample)] * len(self.containers)
 
     def whole_columns(self) -> list[int]:
         return [i for i, path in enumerate(self._paths) if len(path) < 2]
@@ -91,37 +61,20 @@ class JsonTable(Table):
             }
             values = [value for line, value in records if line not in malformed]
             cells = {
-                column: [_at(value, self._paths[column]) for value in values]
+                column: [value_at(value, self._paths[column]) for value in values]
                 for column in (*wanted.times, *wanted.ids, *wanted.carried)
             }
             yield RowBatch(
                 np.array([line for line, _ in records if line not in malformed], np.intp),
-                [as_cells(map(_text, cells[column])) for column in wanted.times],
-                [list(map(_text, cells[column])) for column in wanted.ids],
+                [as_cells(map(as_text, cells[column])) for column in wanted.times],
+                [list(map(as_text, cells[column])) for column in wanted.ids],
                 [as_objects(list(map(_plain, cells[column]))) for column in wanted.carried],
                 malformed,
             )
 
-    def _open(self, pieces: Iterator[bytes], notes: list[str]) -> Iterator[Record]:
-        head = b"".join(islice(pieces, 2))
-        start = re.match(_REMARKS, head).end()  # type: ignore[union-attr]
-        lines = [line for line in head[start:].split(b"\n", 50)[:50] if line.strip()]
-        whole = [not isinstance(_decoded(line), bytes) for line in lines]
-        if len(lines) > 1 and (
-            whole[0] or (whole[1] and not re.match(rb"\[|.*[\[{:]\s*$", lines[0]))
-        ):
-            self.layout = "JSON Lines"
-            return _lines(chain([head], pieces))
-        self.place = "record"
-        self.layout = "JSON"
-        values = _values(chain([head[start:]], pieces))
-        if head[start : start + 1] != b"[":
-            first = list(islice(values, 2))
-            values = chain(_unwrapped(first[0], notes) if len(first) == 1 else first, values)
-        return enumerate(values, 1)
 
-
-def _decoded(line: bytes) -> Any:
+def decoded(line: bytes) -> Any:
+    """Return the object or array on a line, or else the line."""
     try:
         text = line.decode().rstrip(", \t").lstrip(" \t")
         value, end = _DECODER.raw_decode(text)
@@ -130,17 +83,17 @@ def _decoded(line: bytes) -> Any:
     return value if end == len(text) and isinstance(value, (dict, list)) else line
 
 
-def _lines(pieces: Iterable[bytes]) -> Iterator[Record]:
+def line_records(pieces: Iterable[bytes]) -> Iterator[Record]:
     above = 0
     for piece in whole_lines(pieces):
         for number, line in enumerate(() if piece.isspace() else piece.split(b"\n"), above + 1):
-            value = _decoded(line) if line else line
+            value = decoded(line) if line else line
             if value is not line or (line.strip() and not COMMENT.match(line)):
                 yield number, value
         above += piece.count(b"\n")
 
 
-def _values(pieces: Iterator[bytes]) -> Iterator[Any]:
+def stream_values(pieces: Iterator[bytes]) -> Iterator[Any]:
     """Yield the objects of a text, or the items of its arrays, holding little more than one."""
     text, position, count, in_array, has_ended = "", 0, 0, False, False
     while True:
@@ -199,45 +152,11 @@ def _rest_of_value(start: str, pieces: Iterator[bytes]) -> bytes | None:
     return b"".join(read[1:])
 
 
-def _unwrapped(document: Any, notes: list[str]) -> Iterable[Any]:
-    """Return the records of a file that is one object."""
-    check_width(len(document), "keys")
-    lists = {p: value for p in _leaves(document, ()) if isinstance(value := _at(document, p), list)}
-    tables = {p: rows for p, rows in lists.items() if rows and isinstance(rows[0], dict | list)}
-    if len(tables) > 1:
-        names = listing([quoted(_name(path)) for path in tables])
-        raise ValueError(f"the lists {names} could each hold the events; save one of them alone")
-    for path, rows in tables.items():
-        notes.append(f"Took the records from {quoted(_name(path))}.")
-        header = document.get("columns")
-        if isinstance(header, list) and all(isinstance(row, list) for row in rows):
-            return (dict(zip(map(_text, header), row, strict=False)) for row in rows)
-        return rows
-    longest = max(map(len, lists.values()), default=0)
-    columns = {_name(path): cells for path, cells in lists.items() if len(cells) == longest}
-    # pandas writes {"time": {"0": 5, "1": 9}}.
-    indices = {tuple(cells) if isinstance(cells, dict) else () for cells in document.values()}
-    if not columns and len(indices) == 1 and "".join(indices.pop()).isdecimal():
-        columns = {name: list(cells.values()) for name, cells in document.items()}
-    records = zip(*columns.values(), strict=True)
-    return (dict(zip(columns, row, strict=True)) for row in records) if columns else [document]
-
-
-def _leaves(value: Any, path: Path) -> Iterator[Path]:
-    if isinstance(value, dict) and len(path) < _DEEPEST:
-        for key, item in value.items():
-            yield from _leaves(item, (*path, key))
-    elif isinstance(value, list) and not path:
-        yield from ((i,) for i in range(len(value)))
-    else:
-        yield path
-
-
-def _name(path: Path) -> str:
+def name_of(path: Path) -> str:
     return ".".join(key if isinstance(key, str) else str(key + 1) for key in path)
 
 
-def _at(value: Any, path: Path) -> Any:
+def value_at(value: Any, path: Path) -> Any:
     for key in path:
         try:
             value = None if isinstance(value, str) else value[key]
@@ -246,7 +165,7 @@ def _at(value: Any, path: Path) -> Any:
     return value
 
 
-def _text(value: Any) -> str:
+def as_text(value: Any) -> str:
     if isinstance(value, str):
         return value.replace("\0", "\x1a")
     return "" if value is None else json.dumps(value)

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,6 +55,7 @@ class Table(ABC):
     time_column: int | None = None  # where it has only one place for the time
     containers: Sequence[int] = ()  # columns that hold other columns, and can only be carried
     durations: Sequence[int] = ()  # columns whose type says that they count seconds
+    settled: Mapping[str, Any] = {}  # the options that find the same columns again
 
     @abstractmethod
     def read(self, wanted: ColumnSelection) -> Iterator[RowBatch]:
@@ -64,9 +65,9 @@ class Table(ABC):
         """Return a column's name, or "" if it has none."""
         return self.names[column] if self.names else ""
 
-    def label(self, column: int) -> str:
-        """Return how messages refer to a column."""
-        return quoted(self.name(column)) if self.name(column) else str(column + 1)
+    def label(self, *columns: int) -> str:
+        """Return how messages refer to a column, or to several that are joined."""
+        return " + ".join(quoted(self.name(i)) if self.name(i) else str(i + 1) for i in columns)
 
     def handle(self, column: int) -> str | int:
         """Return what a caller can pass for a column: its name if that will do, or its position."""

@@ -33,8 +33,7 @@ from fgm._logs.formats.typed_columns import (
     time_cells,
     wall_clock,
 )
-from fgm._logs.options import Name
-from fgm._logs.source import MAX_BYTES, check_memory, check_size, choose_sheet
+from fgm._logs.source import MAX_BYTES, check_memory, check_size
 from fgm._support.extras import needs_extra
 
 ColumnReader = Callable[[Sequence[int], int], Iterator[list[Any]]]
@@ -128,12 +127,12 @@ def damage_reported(what: str) -> Iterator[None]:
         raise ValueError(f"{what} ({str(error)[:200]})") from None
 
 
-def open_numpy(file: IO[bytes], sheet: Name | None, notes: list[str]) -> Table:
-    """Open a vector, a matrix with one event a row, a structured array, or an archive of them."""
+def load_arrays(file: IO[bytes]) -> dict[str, NDArray[Any]]:
+    """Return the arrays of an .npz file by name, or that of an .npy file without one."""
     with damage_reported("the NumPy file is damaged, or holds Python objects, which are unsafe"):
         try:
             loaded = np.load(file, allow_pickle=False)
-            arrays = {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
+            return {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
         except MemoryError as error:
             # A damaged header can claim any size. Only an archive can hold more than its own.
             file.seek(0)
@@ -141,31 +140,13 @@ def open_numpy(file: IO[bytes], sheet: Name | None, notes: list[str]) -> Table:
             if math.prod(getattr(error, "shape", ())) > room:
                 raise ValueError("its header claims more than it holds") from None
             raise
-    filled = [name for name, array in arrays.items() if array.ndim]
-    shapes = {arrays[name].shape for name in filled}
-    if sheet is None and "" not in arrays and len(shapes) == 1 and len(shapes.pop()) == 1:
-        columns = {name: arrays[name] for name in filled}
-        if not any(column.dtype.names for column in columns.values()):
-            return _numpy_table(
-                "an archive of NumPy arrays", list(columns), list(columns.values()), notes
-            )
-    array = arrays[choose_sheet(list(arrays), filled or list(arrays), sheet, "array")]
-    layout = f"a NumPy array of shape {array.shape}"
-    if array.ndim == 2 and len(array) == 1:
-        array = array[0]
-    names = list(array.dtype.names or ())
-    parts = [array[name] for name in names] or [array]
-    if array.ndim == 2 and not names:
-        check_width(array.shape[1])
-        parts = list(array.T)
-    if not array.size or any(part.ndim != 1 for part in parts):
-        raise ValueError(f"the array must have one event a row, but has shape {array.shape}")
-    return _numpy_table(layout, names, parts, notes)
 
 
-def _numpy_table(
+def numpy_table(
     layout: str, names: list[str], arrays: list[NDArray[Any]], notes: list[str]
 ) -> Table:
+    """Return vectors of one length as a table."""
+
     def pieces(columns: Sequence[int], rows: int) -> Iterator[list[Any]]:
         for start in range(0, len(arrays[0]), rows):
             yield [arrays[column][start : start + rows] for column in columns]

@@ -10,9 +10,7 @@ from typing import IO, Any
 
 from fgm._logs.formats.table import SAMPLE_ROWS, check_width
 from fgm._logs.formats.typed import damage_reported
-from fgm._logs.options import Name
-from fgm._logs.source import check_size, choose_sheet
-from fgm._logs.wording import quoted
+from fgm._logs.source import check_size
 from fgm._support.extras import needs_extra
 
 SEPARATOR = "\t"
@@ -20,39 +18,41 @@ SEPARATOR = "\t"
 _DAMAGED = "the Excel workbook is damaged"
 # Excel's built-in formats of dates and times in East Asia and Thailand.
 _LOCAL_DATE_FORMATS = {*range(27, 37), *range(50, 59), *range(71, 82)}
+_PIECE_CELLS = 2**17
 _MOST_ROWS = 2**20  # that Excel has
 
 
-def sheet_text(
-    file: IO[bytes], wanted: Name | None, stack: ExitStack, notes: list[str]
-) -> Iterator[bytes]:
-    """Yield the rows of the sheet that is wanted, or of the only one that holds a table."""
-    with needs_extra("io", "reading Excel workbooks"):
-        import openpyxl
-    with damage_reported(_DAMAGED):
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        stack.callback(book.close)
-        _mark_local_dates(book)
-        sheets = {sheet.title: sheet for sheet in book.worksheets}
-        heads = {name: list(islice(_rows(sheet), SAMPLE_ROWS)) for name, sheet in sheets.items()}
-    filled = [name for name in sheets if sheets[name].sheet_state == "visible" and any(heads[name])]
-    tables = [name for name in filled if sum(map(_has_digit, heads[name])) > 1]
-    name = choose_sheet(list(sheets), tables or filled or list(sheets)[:1], wanted, "sheet")
-    notes.append(f"Took the sheet {quoted(name)}.")
-    width = max(map(len, heads[name]), default=0)
-    check_width(width)
-    rows = islice(_rows(sheets[name]), _MOST_ROWS)
-    size = 0
-    while True:
+class Workbook:
+    """An open workbook, with the first rows of each sheet. `stack` closes it."""
+
+    def __init__(self, file: IO[bytes], stack: ExitStack) -> None:
+        with needs_extra("io", "reading Excel workbooks"):
+            import openpyxl
         with damage_reported(_DAMAGED):
-            piece = [(row + [""] * width)[:width] for row in islice(rows, 2**20 // (8 * width + 8))]
-        if not piece:
-            return
-        text = io.StringIO()
-        csv.writer(text, delimiter=SEPARATOR, lineterminator="\n").writerows(piece)
-        size += text.tell()
-        check_size(size=size)
-        yield text.getvalue().encode(errors="replace")
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            stack.callback(book.close)
+            _mark_local_dates(book)
+            sheets = book.worksheets
+            self.heads = {sheet.title: list(islice(_rows(sheet), SAMPLE_ROWS)) for sheet in sheets}
+        self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
+        self._book = book
+
+    def text(self, name: str) -> Iterator[bytes]:
+        """Yield the rows of a sheet."""
+        width = max(map(len, self.heads[name]), default=0)
+        check_width(width)
+        rows = ((row + [""] * width)[:width] for row in islice(_rows(self._book[name]), _MOST_ROWS))
+        size = 0
+        while True:
+            text = io.StringIO()
+            with damage_reported(_DAMAGED):
+                piece = islice(rows, _PIECE_CELLS // (width + 1))
+                csv.writer(text, delimiter=SEPARATOR, lineterminator="\n").writerows(piece)
+            if not text.tell():
+                return
+            size += text.tell()
+            check_size(size=size)
+            yield text.getvalue().encode(errors="replace")
 
 
 def _mark_local_dates(book: Any) -> None:
@@ -69,10 +69,6 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
         while cells and not cells[-1]:
             cells.pop()
         yield cells
-
-
-def _has_digit(row: list[str]) -> bool:
-    return any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in row)
 
 
 def _text(cell: Any) -> str:

@@ -44,7 +44,7 @@ def to_utc(
 ) -> tuple[bool, Zone]:
     """Shift `seconds` in place. Return whether they are now in UTC, and the local zone.
 
-    RowBatch that cannot be placed are added to `faults` and struck from `valid`.
+    Rows that cannot be placed are added to `faults` and struck from `valid`.
     """
     hours = _hours_by_name({block.text("zone") for block in blocks if not block.text("sign")}, tz)
     offsets, is_known = np.zeros(len(seconds), np.int32), np.zeros(len(seconds), bool)

@@ -30,3 +30,7 @@ class Values:
         for cells in self.faults.values():
             faulty |= cells
         return faulty
+
+    def floats(self, origin: int = 0) -> NDArray[np.float64]:
+        """Return the values, counted from `origin` steps; NaN where there is none."""
+        return np.where(self.faulty, np.nan, (self.numbers - origin) / 10**self.decimals)
