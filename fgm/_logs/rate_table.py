@@ -25,6 +25,9 @@ from fgm._logs.wording import errors_naming
 from fgm._process.rate import Rate
 from fgm._support.types import Floats
 
+# The options that settle a doubt about a log do not exist for a rate.
+_ADVICE = re.compile(r"[;.] [^;.']*\b[a-z_]+=.*")
+
 
 def read_rate(
     path: str | os.PathLike[str],
@@ -76,20 +79,21 @@ def _read_columns(path: str | os.PathLike[str], tz: str | None) -> tuple[Floats,
         with opened(path, ReadOptions(time=(1,), by=(2,)), notes, open_text) as (table, _):
             times, levels = _read_table(table, tz, notes)
     except ValueError as error:
-        # The options that settle a doubt about a log do not exist for a rate.
-        raise ValueError(re.sub(r"; [^;']*\b[a-z_]+=.*", "", str(error))) from None
-    raise_doubts(note for note in notes if "=" not in note)
+        hint = "; write dates as 2024-01-31 and numbers as 1234.5" if " may " in str(error) else ""
+        raise ValueError(_ADVICE.sub(hint, str(error))) from None
+    raise_doubts(_ADVICE.sub("", note) for note in notes)
     return times.floats(), levels.floats(), times.dated
 
 
 def _read_table(table: Table, tz: str | None, notes: list[str]) -> tuple[Values, Values]:
-    time, level = find_rate_columns(table)
-    is_number = column_kind(table.sample[time]) == "number"
+    parts, level = find_rate_columns(table)
+    time = tuple(i + 1 for i in parts) if len(parts) > 1 else parts[0] + 1
+    is_number = len(parts) == 1 and column_kind(table.sample[parts[0]]) == "number"
     # The levels are gathered as ids are. With a unit, 1200 is no time of day.
-    options = ReadOptions(time=time + 1, by=(level + 1,), unit="s" if is_number else None)
+    options = ReadOptions(time=time, by=(level + 1,), unit="s" if is_number else None)
     spec, column = detect_columns(table, options, notes)
-    if spec.spelling == "clocks":
-        spec = replace(spec, parts=(TimePart(time, "clock"),))  # Here 08:00 is h:mm.
+    if spec.spelling == "clocks" and len(parts) == 1:
+        spec = replace(spec, parts=(TimePart(parts[0], "clock"),))  # Here 08:00 is h:mm.
     elif spec.spelling == "dates":
         spec = replace(spec, tz=tz)
     found = gather(table, spec, select_columns(table, spec, column, []), lambda: None)

@@ -28,6 +28,8 @@ def rate_of(tmp_path):
         ",t,y\n0,0,1\n1,600,2.5\n2,1200,5\n",
         "00:00,1\n00:10,2.5\n00:20,5\n",
         "time level\n0:00:00 1\n0:10:00 2.5\n0:20:00 5\n",
+        "hour,minute,level\n0,0,1\n0,10,2.5\n0,20,5\n",
+        "date,start,level\n2024-03-01,08:00,1\n2024-03-01,08:10,2.5\n2024-03-01,08:20,5\n",
         "0 1\n600 1\n600 2.5\n1200 5\n",
         "when,level\n2024-03-01 08:00,1\n2024-03-01 08:10,2.5\n2024-03-01 08:20,5\n",
         "2024-03-01 08:00 1\n2024-03-01 08:10 2.5\n2024-03-01 08:20 5\n",
@@ -65,3 +67,8 @@ def test_a_refusal_advises_no_option(rate_of, text, message):
     with pytest.raises(ValueError, match=message) as refusal:
         rate_of(text)
     assert "=" not in str(refusal.value)
+
+
+def test_a_column_that_may_be_part_of_the_time_is_named_without_an_option(rate_of):
+    with pytest.warns(fgm.FgmWarning, match=r"'HR' may be part[^=]*$"):
+        rate_of("date,HR,level\n2024-03-01,9,1\n2024-03-02,17,2\n")

@@ -1,9 +1,11 @@
 """What was decided can be seen, repeated and overridden."""
 
 import argparse
+import io
 import pickle
 import pickletools
 import shlex
+import zipfile
 from dataclasses import replace
 
 import pytest
@@ -34,6 +36,20 @@ def test_the_call_and_the_flags_repeat_the_read(read_file, text):
     for again in (eval(log.spec.call, {"fgm": fgm}), read_from_arguments(args)):
         assert again.to_pandas().equals(log.to_pandas())
         assert not any(note.startswith("Warning") for note in again.notes)
+
+
+def test_the_flags_give_an_awkward_name_by_its_position(read_file):
+    assert "--by 1 " in read_file('"a,b",time\nx,3\ny,9\n', by="a,b").spec.flags
+
+
+def test_the_spec_has_the_encoding_and_the_member(read_file):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as members:
+        members.writestr("README", "Times.")
+        members.writestr("a.txt", "time\n3\n9\n".encode("utf-16-le"))
+    spec = read_file(archive.getvalue()).spec
+    assert (spec.sheet, spec.encoding) == ("a.txt", "utf-16-le")
+    assert read_file(archive.getvalue(), **spec.arguments).times.tolist() == [3, 9]
 
 
 def test_a_pickle_keeps_the_spec_and_names_no_private_module(read_file):

@@ -33,7 +33,7 @@ FRACTIONS = ("cs", "ms", "us", "ns", "fraction")
 _RARELY = 0.0005
 _SELDOM = 0.05
 _END = 1 / 23  # Values within this share of an end of their range have reached it.
-_MORNING, _AFTERNOON = 5 / 24, 15 / 24
+_SMALL_HOURS, _MORNING, _AFTERNOON = 3 / 24, 5 / 24, 15 / 24
 
 
 @dataclass(eq=False)
@@ -47,7 +47,7 @@ class Candidate:
     is_evident: bool = False  # It can be nothing else.
     is_akin: bool = True  # Its name goes with those of the timestamp.
     is_beside: bool = True  # the timestamp so far
-    # How the part before it is named, if that is a bare number such as the day, and next to it.
+    # How the part before it is named, if that is a bare number such as the day.
     after_number: Literal["named", "unnamed"] | None = None
     half: int | None = None  # the column that says AM or PM
 
@@ -106,6 +106,7 @@ class Candidate:
         reach = (_SELDOM if self.is_clock else _RARELY) ** (1 / chances) if order.changes else 0
         if self.is_clock:  # Lengths of time stay small, and the sun rises within a few hours.
             is_length = self.sample.matches(self.part.position, r"\d:\d\d(:\d\d)?")
+            is_length = is_length or (self.naming == "hint" and high < _SMALL_HOURS)
             is_narrow = is_length or high < reach / 2 or high - low < reach / 4
             return "narrow" if is_narrow else "likely"
         if low == 0 and np.ptp(np.diff([*distinct, 1])) < 1e-9 and self.starts_again:

@@ -51,8 +51,10 @@ def detect_columns(
         raise ValueError(f"unit= is for numbers, but column {column.label} holds timestamps")
     if spec.parts[0].role == "date" and (zone := table.zone(column.positions[0])):
         spec = replace(spec, tz=spec.tz or zone_named(zone))  # The clock beside it is local too.
-    handles = tuple(map(table.handle, column.positions))
-    return replace(spec, **{"time": handles, **table.settled}), column
+    spec = replace(
+        spec, time=tuple(map(table.handle, column.positions)), by=tuple(map(table.handle, ids))
+    )
+    return replace(spec, **table.settled), column
 
 
 def _spelling(column: EventColumn, spec: ReadSpec) -> Spelling:

@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from fgm._logs.detect.candidates import Candidate
 from fgm._logs.detect.order import Order
 from fgm._logs.detect.parts import Completer, Timestamp, complete_listed
 from fgm._logs.detect.sample import Sample
@@ -113,7 +114,8 @@ def _spaced_dates(sample: Sample, free: list[int]) -> list[list[TimePart]]:
     width = len(sample.table.sample)
     start = 0
     while start < width:
-        has_text = any(sample.kind(i) != "number" for i in range(start, min(start + 4, width)))
+        first_words = range(start, min(start + 4, width))
+        has_text = any(sample.kind(i) != "number" or sample.is_offset(i) for i in first_words)
         for stop in range(min(start + _MOST_WORDS, width), start + 1, -1) if has_text else ():
             parts = [TimePart(i) for i in range(start, stop)]
             is_change = re.fullmatch(r"[+-]\d\d", sample.table.sample[stop - 1][0])
@@ -125,7 +127,21 @@ def _spaced_dates(sample: Sample, free: list[int]) -> list[list[TimePart]]:
                 start = stop - 1
                 break
         start += 1
-    return [date for date in dates if set(dict(date)) <= set(free)]
+    return [d for d in dates if set(dict(d)) <= set(free) and not _may_be_apart(sample, d)]
+
+
+def _may_be_apart(sample: Sample, words: list[TimePart]) -> bool:
+    """Whether a date and the likes of 5:31 beside it need the evidence that any two columns do."""
+    kinds = {sample.kind(word.position): word.position for word in words}
+    if len(words) > 2 or kinds.keys() != {"date", "clock"}:
+        return False
+    name = sample.name(kinds["clock"])
+    if sample.table.names and not name:
+        return False  # The header has one name for both.
+    clock = Candidate(
+        sample, TimePart(kinds["clock"], "clock"), sample.order([TimePart(kinds["date"])])
+    )
+    return not clock.runs_like_time or bool(name and kinds["clock"] < kinds["date"])
 
 
 def _date_at(
@@ -256,8 +272,11 @@ def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
     def merit(pair: tuple[list[TimePart], Timestamp]) -> tuple[int, ...]:
         date, stamp = pair
         order = sample.order(stamp.whole)
-        # As a month, 6 is a better guess than as the sixth day of the year.
-        return not order.is_sorted, -len(stamp.whole), order.disorder, -len(date)
+        # As a month, 6 is a better guess than as the sixth day of the year, unless that
+        # leaves the decimals to the minutes.
+        last = stamp.whole[-1]
+        is_odd = last.role in ("hour", "minute") and not sample.holds(last.position, 0, 60)
+        return not order.is_sorted, -len(stamp.whole), order.disorder, is_odd, -len(date)
 
     for date, stamp in sorted(found, key=merit):
         year = next(part.position for part in date if part.role == "year")

@@ -60,7 +60,7 @@ def open_json(pieces: Iterator[bytes], notes: list[str]) -> JsonTable:
 
 def _are_lines(text: bytes) -> bool:
     """Whether each line is a record, though the first may be cut off."""
-    lines = [line for line in text.split(b"\n", 50)[:50] if line.strip()][:2]
+    lines = [line for line in text.split(b"\n", 50)[:50] if line.strip(b"` \t")][:2]
     whole = [not isinstance(decoded(line), bytes) for line in lines]
     return len(lines) > 1 and (
         whole[0] or (whole[1] and not re.match(rb"\[|.*[\[{:]\s*$", lines[0]))

@@ -133,8 +133,10 @@ class Completer:
         taken = list(dict(parts))
         is_next = not taken or position in (taken[-1] + 1, max(taken) + 1)
         naming = None if position in taken else self._naming(position, lack, taken)
-        # Far from the hour, only a plain name or many ties can make a column its minute.
-        is_far = not is_next and naming != "plain"
+        if naming in ("plain", "hint") and taken[-2:] == [position + 2, position + 1]:
+            is_next = True  # from right to left
+        # Far from the hour, only its name or many ties can make a column the minute.
+        is_far = not is_next and naming in ("blank", "other")
         if order and is_far and np.count_nonzero(order.steps == 0) < _MANY_TIES:
             return None
         role = naming and role_of(sample, position, lack, is_named=naming == "plain")
@@ -156,22 +158,27 @@ class Completer:
             is_evident=is_evident,
             is_akin=self._is_akin(position, taken),
             is_beside=is_next or (parts == self._date and self._is_near_date(part)),
-            after_number=_number_before(sample, parts) if is_next else None,
+            after_number=_number_before(sample, parts)
+            if is_next or naming in ("plain", "hint")
+            else None,
             half=self._half if lack == "clock" else None,
         )
-        if found.is_named or found.is_clock:
+        if naming == "plain" or found.is_clock:
             return found
-        is_counter = not found.after_number and sample.counts_rows(position)
         is_reading = role in ("hour", "minute") and not sample.holds(position, 0, 60, 0.9)
-        is_refuted = found.breaks_order or (is_reading and found.ordered_ties < _MANY_TIES)
-        return None if is_counter or is_refuted else found
+        if is_reading and found.ordered_ties < _MANY_TIES:
+            return None
+        is_late_hour = role == "hour" and sample.sorted(position)[0] > 1
+        is_counter = not (found.after_number or is_late_hour) and sample.counts_rows(position)
+        return None if naming != "hint" and (is_counter or found.breaks_order) else found
 
     def _is_near_date(self, part: TimePart) -> bool:
         """Whether a column stands just before the date, or is a clock with only words between."""
         position, role = part
         first = min(dict(self._date))
+        name = self._sample.name(position)
         if position < first:  # There stands the end of a clock, not its hour.
-            return position == first - 1 and role != "hour"
+            return position == first - 1 and (role != "hour" or any_part_named(name) == "hour")
         between = range(max(dict(self._date)) + 1, position)
         return role == "clock" and all(self._sample.kind(i) == "text" for i in between)
 
@@ -187,7 +194,7 @@ class Completer:
         if any_part_named(name) in _NAMES_OF[lack]:
             # These say how long something took, more often than not.
             is_length = re.search(r"(?i)\b(hours|minutes|seconds)\b", name)
-            is_letter = len(name) == 1 and lack == "clock"
+            is_letter = len(name) == 1 and (lack == "clock" or position - 1 not in taken)
             return "hint" if is_akin and not (is_length or is_letter) else "other"
         if lack == "clock" and self._sample.kind(position) != "number" and names_events(name):
             return None if names_other(name) else "hint"

@@ -7,6 +7,8 @@ joined, and a column that could be a part is named in a warning.
 
 from enum import Enum
 
+import numpy as np
+
 from fgm._logs.detect.candidates import FRACTIONS, Candidate
 from fgm._logs.detect.order import TELLING_BITS
 
@@ -53,15 +55,17 @@ def _is_proved(column: Candidate, finer: list[Candidate]) -> bool:
         return False
     if column.is_spelled:
         return bits >= (TELLING_BITS if column.naming == "other" else _SPELLED_BITS)
-    if column.is_named or column.after_number == "unnamed":
-        return bits >= (_HINTED_BITS if column.is_named else TELLING_BITS)
+    if column.is_named:  # A count of home runs stays small.
+        return bits >= _HINTED_BITS and np.nanmax(column.shares) > 0.5
+    if column.after_number == "unnamed" and column.part.role in ("hour", "minute", "second"):
+        return bits >= TELLING_BITS
     is_cycle = column.spread == "whole" and column.starts_again
     return is_cycle and bits >= _LONE_BITS and column.part.role not in _COMMON_ROLES
 
 
 def _judge_clock(column: Candidate) -> Verdict:
     """Judge the likes of 09:15 under a name with "time" in it, or under none."""
-    if column.naming == "plain":
+    if column.naming == "plain" or column.ordered_ties >= _LONE_BITS:
         return Verdict.JOIN
     is_blank = column.naming == "blank"
     if not column.runs_like_time:
@@ -81,9 +85,11 @@ def _judge_named_number(column: Candidate, finer: list[Candidate]) -> Verdict | 
         if is_fraction and not is_in_a_row:  # "millis" may be a latency.
             is_likely = column.is_beside and column.runs_like_time and not column.breaks_order
             return Verdict.JOIN_AND_WARN if is_likely else Verdict.LEAVE_AND_WARN
-        if is_in_a_row or column.is_beside or column.is_spelled:
+        has_company = is_in_a_row or column.is_beside or any(one.is_named for one in finer[:1])
+        if has_company or column.is_spelled:
             return Verdict.JOIN_AND_WARN if column.breaks_order else Verdict.JOIN
-        return Verdict.LEAVE_AND_WARN
+        # A date alone is likely to lack its hour, but a time seldom lacks its second.
+        return Verdict.JOIN_AND_WARN if column.part.role == "hour" else Verdict.LEAVE_AND_WARN
     if column.breaks_order:
         has_signs = is_followed or column.is_padded or column.spread == "whole"
         return (

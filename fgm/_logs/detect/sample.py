@@ -114,6 +114,10 @@ class Sample:
         is_padded = len(widths) == 1 and min(wholes).startswith("0") and widths != {1}
         return widths.pop() if is_padded else 0
 
+    def is_offset(self, position: int) -> bool:
+        """Whether a column holds the likes of +0200."""
+        return self.matches(position, r"[+-][01]\d:?[034][05]")
+
     def counts_rows(self, position: int) -> bool:
         """Whether a column goes up by 1 a row, among the rows at the top."""
         numbers = self.numbers(position)[: SAMPLE_ROWS // 2].tolist()

@@ -217,10 +217,13 @@ def _is_plainly_a_table(split: Split, header: Header | None, options: ReadOption
         for name, kind in zip(header.names, split.kinds, strict=False)
         if names_events(name) or part_named(name)
     )
-    if isinstance(options.time, tuple) or "," in str(options.time) or any(named):
+    if isinstance(options.time, tuple) or "," in str(options.time):
+        return True
+    # A line of a short log can pass for a header.
+    if any(named) and not re.match(r"\W?\d\S*\d:?\d\d:?\d\d", header.names[0]):
         return True
     if re.search(r"\d:\d\d:\d\d", " ".join(header.names)):
-        return False  # A line of a short log can pass for a header.
+        return False
     may_be_spread = options.format and split.separator == WHITESPACE
     has_text = "text" in split.kinds or may_be_spread
     return _is_regular(split, header) and (not has_text or len(header.names) > 1)

@@ -188,8 +188,9 @@ def _likeliest(
     if len(columns) == 1 and intervals is not None:
         return columns[0]
     likely = _by_name_or_date(sample, columns, intervals)
-    is_guess = not any(one.meaning in ("time", "interval") or _is_dated(one) for one in likely)
-    if is_guess and not intervals and not stamps and (clock := clock_columns(sample, free)):
+    is_guess = not any(_is_named(sample, one) or _is_dated(one) for one in likely)
+    has_dates = any(stamp.whole[:1] and stamp.whole[0].role != "seconds" for stamp in stamps)
+    if is_guess and not intervals and not has_dates and (clock := clock_columns(sample, free)):
         refuse_unknown_spelling(sample, list(dict(clock.parts)))
         refuse_longer_row(sample, list(dict(clock.whole)))
         return _column(sample, clock)
@@ -247,6 +248,11 @@ def _only(likely: list[EventColumn], count: int) -> EventColumn:
             "choose one with time=, and give an unusual spelling with format="
         )
     return likely[0]
+
+
+def _is_named(sample: Sample, column: EventColumn) -> bool:
+    is_temperature = column.name == "T" and not sample.order(column.stamp.parts).is_sorted
+    return column.meaning in ("time", "interval") and not is_temperature
 
 
 def _is_dated(column: EventColumn) -> bool:
@@ -311,9 +317,7 @@ def _by_numbers(
         steps = np.diff(numbers[~np.isnan(numbers)])
         if sample.counts_rows(column.positions[0]):
             counters.append(column)
-        elif column.meaning != "id" and not sample.matches(
-            column.positions[0], r"[+-][01]\d[034][05]"
-        ):
+        elif column.meaning != "id" and not sample.is_offset(column.positions[0]):
             orders[column] = Order(steps)
     # Times that are sorted within each id run mostly one way, and so rival the sorted ids.
     ordered = [c for c, order in orders.items() if 0 < order.changes >= 3 * order.disorder]

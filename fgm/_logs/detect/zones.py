@@ -18,7 +18,7 @@ def zone_role(
     is_named = is_listed or part_named(name) == "zone"
     if sample.kind(position) == "text" and sample.matches(position, patterns.ZONES):
         return "zone"
-    if (is_named or is_beside) and sample.matches(position, r"[+-][01]\d:?[034][05]"):
+    if (is_named or is_beside) and sample.is_offset(position):
         return "zone"
     may_be_hours = is_beside and (not name or any_part_named(name) == "zone")
     if is_named or (may_be_hours and sample.matches(position, r"[+-][01]?\d(\.5|\.75)?")):
@@ -48,7 +48,8 @@ def judge_zone(sample: Sample, parts: list[TimePart], zone: TimePart) -> Verdict
     cells = sample.cells(zone.position)
     switches = sum(map(str.__ne__, cells, cells[1:]))
     is_one_clock = len(set(cells)) <= 2 and switches <= max(len(cells) / 10, 1)
-    if is_claimed and is_one_clock:
+    are_regions = switches and "/" in cells[0]
+    if is_claimed and is_one_clock and (is_beside or not are_regions):
         return Verdict.JOIN
     if not switches or not (is_one_clock or zone.role == "zone" or part_named(name)):
         return None
