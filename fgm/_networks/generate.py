@@ -59,8 +59,7 @@ class NetworkRun:
         timeline = self.timeline
         total = sum(part.times.size for part in parts)
         allocation.require_room(total, self._bytes_each, "events", "use shorter windows")
-        time = np.empty(total)
-        tags = np.empty(total, np.intp)
+        time, tags = self._columns(total)
         low, high = timeline.reading(start), timeline.reading(end)
         buckets = Buckets(low, high, [part.times for part in parts], time, tags)
         targets = None if self._packed is None else _spare_array(parts, total)
@@ -75,6 +74,14 @@ class NetworkRun:
         if timeline.changed:
             _order_ties(timeline.changed.put_back(time), tags)
         return TemporalNetwork(*_ends(self._pairs, tags), time)
+
+    def _columns(self, size: int) -> tuple[Floats, Integers]:
+        """For the times and the tags."""
+        if self._packed is None:
+            return np.empty(size), np.empty(size, np.intp)
+        # The result keeps both, and one large array takes fewer page faults than two.
+        time, tags = np.empty((2, size))
+        return time, tags.view(np.intp)
 
     def _place(self, part: SequenceTimes, buckets: Buckets) -> None:
         stop = part.first + part.counts.size
