@@ -99,7 +99,8 @@ cdef _part_of_each(labels, bounds):
 def mid_ranks(values, ascending, const Py_ssize_t[::1] bounds, pools):
     """The rank of each value within the pool of its part, leaving out each part's first.
 
-    Equal values share the mean of their ranks. `ascending` sorts the values.
+    Equal values share the mean of their ranks. `ascending` sorts each pool's values, and keeps
+    its equal ones in one run.
     """
     cdef const double[::1] ordered = values[ascending]
     cdef const int32_t[::1] pool_of = _part_of_each(pools, bounds)[ascending]

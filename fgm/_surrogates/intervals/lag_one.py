@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from fgm._kernels import many_groups
+from fgm._kernels.ordering import order_by_label
 from fgm._quantiles.order import stable_order
 from fgm._support.threads import run_tasks
 from fgm._support.types import Floats, Integers
@@ -12,6 +13,7 @@ from fgm._surrogates.intervals.sequence_fit import SHORTEST_GROUP
 
 _HALVINGS = 7  # of the range of a strength, which is then known to within 0.01
 _EVENTS_IN_TASK = 1 << 17
+_EVENTS_IN_BATCH = 1 << 14  # So many are sorted within the cache.
 
 
 class LagOneOrder:
@@ -29,8 +31,11 @@ class LagOneOrder:
         self._stretch_bounds = np.append(firsts, sizes.size)
         self._group_bounds = np.append(0, np.cumsum(counts))
         octaves = counts.size + np.frexp(counts - 1)[1]
-        self._pools = np.where(counts - 1 < SHORTEST_GROUP, octaves, np.arange(counts.size))
-        by_size = stable_order(sizes)
+        is_short = counts - 1 < SHORTEST_GROUP
+        self._pools = np.where(is_short, octaves, np.arange(counts.size))
+        # Only the order within a pool matters, so any batches of whole pools will do.
+        batches = np.where(is_short, 0, 1 + self._group_bounds[:-1] // _EVENTS_IN_BATCH)
+        by_size = _order_in_batches(sizes, np.repeat(batches, counts))
         self._ascending = many_groups.gather_by_part(by_size, self._stretch_bounds)
         if by_rank:
             sizes = many_groups.mid_ranks(sizes, by_size, self._group_bounds, self._pools)
@@ -73,3 +78,12 @@ class LagOneOrder:
 
         run_tasks(follow, list(itertools.pairwise(cuts.tolist())), workers)
         return order
+
+
+def _order_in_batches(sizes: Floats, batches: Integers) -> Integers:
+    """The positions of one batch after another, each from its smallest size to its largest."""
+    counts = np.bincount(batches)
+    order = order_by_label(batches, counts)
+    for positions in np.split(order, np.cumsum(counts)[:-1]):
+        positions[:] = positions[stable_order(sizes[positions])]
+    return order

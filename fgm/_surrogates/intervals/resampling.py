@@ -62,7 +62,9 @@ class ResampledGroups(GroupsModel):
 
     def _block(self, parts: list[tuple[Floats, Integers]], reached: float) -> DrawnBlock:
         """Empties `parts`, so that their memory is free while the block is placed."""
-        readings, positions = map(np.concatenate, zip(*parts, strict=True))
+        readings, positions = parts[0]
+        if len(parts) > 1:
+            readings, positions = map(np.concatenate, zip(*parts, strict=True))
         parts.clear()
         groups = self.log.groups[positions]
         gaps = self.log.gaps_at(positions, readings)
