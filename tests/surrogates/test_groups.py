@@ -1,5 +1,7 @@
 """Logs with ids, whose groups are independent."""
 
+import gc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,8 @@ from scipy import stats
 from support import SIGMAS
 
 import fgm
+from fgm._surrogates.grouped import GroupedLog
+from fgm._surrogates.intervals import lag_one
 
 pytestmark = pytest.mark.filterwarnings("ignore:the surrogate is far:fgm.FgmWarning")
 SPAN = 100_000
@@ -123,3 +127,30 @@ def test_a_day_and_a_week_of_the_workplace(real_data):
         fgm.surrogate(log, rate="week", rng=1)
     by_day = np.bincount(fgm.surrogate(log, rate="week", fold=True, rng=1).times // 86400)
     assert by_day[5:7].tolist() == [0, 0]
+
+
+def test_batches_of_groups_give_the_order_of_one_sort(monkeypatch):
+    rng = np.random.default_rng(1)
+    counts = rng.integers(1, 60, 200)
+    sizes = rng.integers(0, 9, counts.sum()).astype(float)
+    firsts = np.cumsum(counts) - counts
+    monkeypatch.setattr(lag_one, "_EVENTS_IN_BATCH", 50)
+
+    def order():
+        orders = lag_one.LagOneOrder(sizes, counts, firsts, by_rank=True, retunes=True)
+        return orders.order(np.random.default_rng(2), 1).tolist()
+
+    in_batches = order()
+    monkeypatch.setattr(lag_one, "_order_in_batches", lambda x, _: np.argsort(x, kind="stable"))
+    assert in_batches == order()
+
+
+def test_a_fit_frees_its_grouped_log_without_the_collector():
+    log = fgm.read_events(frame_of([np.arange(50) ** 2, np.arange(60) * 7]), by="user")
+    gc.collect()
+    gc.disable()
+    try:
+        fgm.fit_log(log, rate=None)
+        assert not [each for each in gc.get_objects() if type(each) is GroupedLog]
+    finally:
+        gc.enable()
