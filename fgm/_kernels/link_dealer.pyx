@@ -6,12 +6,16 @@ and the best is played. The weight of each statistic follows how far it lags beh
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
 
 import numpy as np
 
 from fgm._kernels.interrupts cimport spend
+from fgm._kernels.link_agenda cimport Agenda, Entry, has_due, pop, push
 from fgm._kernels.link_player cimport HISTORY, Player, link_back
 from fgm._kernels.link_tally cimport (
+    CASES,
+    LIFETIMES,
     MEMORY,
     STATISTICS,
     TRIANGLES,
@@ -29,6 +33,7 @@ cdef enum:
     NOISE_LEVELS = 1 << 12
 
     # The candidates for each start.
+    DUE_FOLLOWERS = 8  # Those that fell due last.
     FROM_ANYWHERE = 3
     LAG_RANGES = 6  # A past event in each suggests its link, an end and a triangle.
     LATEST_EVENTS = 4  # Each of these suggests a triangle at either end.
@@ -37,7 +42,7 @@ cdef enum:
     LINK_REACH = 8  # A link offers one of so many of its next trains.
     TRIES = 4
 
-    SMALL_BUNDLE = 10  # Of a larger one, a single train is checked for being free.
+    SMALL_BUNDLE = 6  # A larger one is judged by a single train.
     MOST_COPIED_TICKS = 16  # More cost no more, or a long train would never be dealt.
 
 cdef int[LAG_RANGES + 1] LAG_EDGES = [1, 2, 4, 10, 32, 256, HISTORY]
@@ -62,13 +67,14 @@ cdef class Dealer:
     cdef uint64_t random_state
 
     cdef const int32_t[::1] queue_starts, queue_trains, link_trains, node_links
+    cdef const int32_t[:, ::1] followers
     cdef Py_ssize_t bundle_count
 
     cdef const double[:, ::1] paces
-    cdef const double[::1] gains, leaks, limits
+    cdef const double[::1] gains, leaks, limits, infection_chances
     cdef double[::1] weights
     cdef const int32_t[::1] horizons
-    cdef double leeway, cost_of_copy
+    cdef double leeway, far, cost_of_copy
 
     # The round under way.
     cdef const uint8_t[::1] copies  # How often each bundle is dealt in it.
@@ -77,6 +83,9 @@ cdef class Dealer:
     cdef double origin  # Its tick that stands for the log's first.
     cdef Py_ssize_t position  # The bundle that the log had at this start.
     cdef int32_t horizon  # Trains from this one on are not yet on offer.
+    cdef Agenda awaited  # The followers of what was dealt, by when they would follow.
+    cdef int32_t due[DUE_FOLLOWERS]
+    cdef Py_ssize_t due_count
 
     # The choice under way.
     cdef double now, best_score
@@ -92,17 +101,23 @@ cdef class Dealer:
         self.queue_trains = deck.queue_trains
         self.link_trains = deck.link_trains
         self.node_links = deck.node_links
+        self.followers = deck.followers
         self.bundle_count = player.bundle_trains.shape[0] - 1
         self.paces = steering.paces
         self.gains = steering.gains
         self.leaks = steering.leaks
         self.limits = steering.limits
+        self.infection_chances = steering.infection_chances
         self.leeway = steering.leeway
+        self.far = steering.far
         self.horizons = steering.horizons
         self.cost_of_copy = steering.cost_of_copy
         self.weights = weights
         self.position = self.bundle_count
         self.last_choices = np.zeros(self.bundle_count, np.int64)
+
+    def __dealloc__(self):
+        free(self.awaited.entries)
 
     @property
     def starts_left(self):
@@ -119,6 +134,8 @@ cdef class Dealer:
         self.queue_tails = np.array(self.queue_starts)
         self.origin = origin
         self.position = 0
+        self.awaited.count = 0
+        self.due_count = 0
         self.tally.forget()
 
     def deal(self, const double[::1] starts, double until=-INFINITY):
@@ -129,6 +146,8 @@ cdef class Dealer:
         with nogil:
             for k in range(starts.shape[0]):
                 self.now = starts[k]
+                self.player.play_until(self.now)
+                self.tally.renew_outbreaks(self.position)
                 for _ in range(self.copies[self.position]):
                     self.deal_one()
                 self.position += 1
@@ -137,15 +156,24 @@ cdef class Dealer:
         return self.player.take()
 
     cdef int deal_one(self) except -1 nogil:
-        cdef int32_t bundle, train, end
-        self.player.play_until(self.now)
-        bundle = self.choose()
-        end = self.player.bundle_trains[bundle + 1]
-        for train in range(self.player.bundle_trains[bundle], end):
+        cdef int32_t bundle = self.choose()
+        cdef int32_t train, first = self.player.bundle_trains[bundle]
+        for train in range(first, self.player.bundle_trains[bundle + 1]):
             self.left[train] -= 1
+            self.await_followers(train, self.now - self.player.train_firsts[first])
         self.player.begin(bundle, self.now)
         self.player.play_until(self.now)
         self.adjust_weights()
+        return 0
+
+    cdef int await_followers(self, int32_t train, double shift) except -1 nogil:
+        """Each falls due as long after the shifted train as it came in the log."""
+        cdef int32_t follower
+        cdef Py_ssize_t k
+        for k in range(self.followers.shape[1]):
+            follower = self.followers[train, k]
+            if self.is_on_offer(follower):
+                push(&self.awaited, Entry(self.player.train_firsts[follower] + shift, 0, follower))
         return 0
 
     cdef void adjust_weights(self) noexcept nogil:
@@ -183,6 +211,7 @@ cdef class Dealer:
         self.best_bundle = self.player.train_bundles[most_overdue]
         self.best_score = -INFINITY
         self.consider(most_overdue)
+        self.consider_followers()
         for _ in range(FROM_ANYWHERE):
             self.consider(self.offer(whole_queue, self.horizon))
 
@@ -201,6 +230,21 @@ cdef class Dealer:
             for side in range(2 if link >= 0 else 0):
                 self.consider_link(self.closing_link(link, side, LATEST_PARTNERS))
         return self.best_bundle
+
+    cdef inline bint is_on_offer(self, int32_t train) noexcept nogil:
+        return 0 <= train < self.horizon and self.left[train]
+
+    cdef void consider_followers(self) noexcept nogil:
+        cdef int32_t train
+        cdef Py_ssize_t k
+        while has_due(&self.awaited, self.now):
+            train = pop(&self.awaited).train
+            if self.left[train]:
+                self.due[self.due_count % DUE_FOLLOWERS] = train
+                self.due_count += 1
+        for k in range(min(self.due_count, <Py_ssize_t>DUE_FOLLOWERS)):
+            if self.left[self.due[k]]:
+                self.consider(self.due[k])
 
     cdef int32_t closing_link(self, int32_t link, Py_ssize_t side, int32_t depth) noexcept nogil:
         """The third side of a triangle with this link and one of the latest at that end, or -1."""
@@ -259,9 +303,9 @@ cdef class Dealer:
             self.consider(self.offer(link, LINK_REACH))
 
     cdef void consider(self, int32_t train) noexcept nogil:
-        """Scores a bundle by this one of its trains."""
+        """Scores the bundle of this train."""
         cdef int32_t bundle, first, end, other
-        cdef double score, shift, start, busy_until
+        cdef double score, shift, lateness
         if train < 0:
             return
         bundle = self.player.train_bundles[train]
@@ -274,26 +318,33 @@ cdef class Dealer:
         if end - first > SMALL_BUNDLE:
             first = train
             end = train + 1
-
-        score = (self.position - bundle) / self.leeway + NOISE[self.below(NOISE_LEVELS)]
         for other in range(first, end):
-            start = self.player.train_firsts[other] + shift
-            busy_until = self.player.busy_until[self.player.train_links[other]]
-            if start < busy_until + self.player.train_rests[other]:
+            if not self.is_free(other, shift):
                 return
-            if self.cost_of_copy:
+
+        lateness = self.position - bundle
+        score = lateness / self.leeway * (1 + (lateness / self.far) ** 2)
+        score += NOISE[self.below(NOISE_LEVELS)]
+        for other in range(first, end):
+            score += self.merit(other, shift) / (end - first)
+        if self.cost_of_copy and score > self.best_score:
+            for other in range(first, end):
                 score -= self.cost_of_copy * self.copied_ticks(other, shift - self.origin)
-        score += self.merit(train, shift)
         if score > self.best_score:
             self.best_score = score
             self.best_bundle = bundle
+
+    cdef inline bint is_free(self, int32_t train, double shift) noexcept nogil:
+        """Whether the link has had its rest by the time that the shifted train begins."""
+        cdef double busy_until = self.player.busy_until[self.player.train_links[train]]
+        return self.player.train_firsts[train] + shift >= busy_until + self.player.train_rests[train]
 
     cdef double merit(self, int32_t train, double shift) noexcept nogil:
         """The weighted sum of what the train would add to the statistics."""
         cdef int32_t first = self.player.train_events[train]
         cdef Event event
         cdef Effect effect
-        cdef double merit, next_gap
+        cdef double merit, next_gap, cases
         cdef int k
         event.tick = self.player.train_firsts[train] + shift
         event.until = self.player.train_lasts[train] + shift
@@ -312,6 +363,9 @@ cdef class Dealer:
         for k in range(WINDOWS):
             merit += self.weights[WEDGES + k] * effect.wedges[k]
             merit += self.weights[TRIANGLES + k] * effect.triangles[k]
+        for k in range(LIFETIMES):
+            cases = self.infection_chances[train] * self.tally.at_risk(k, event.link)
+            merit += self.weights[CASES + k] * cases
         return merit
 
     cdef double copied_ticks(self, int32_t train, double shift) noexcept nogil:

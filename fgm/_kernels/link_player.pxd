@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
+from fgm._kernels.link_agenda cimport Agenda
 from fgm._kernels.link_tally cimport Tally
 
 
@@ -13,13 +14,6 @@ cdef struct History:
     int64_t count
 
 
-# A train under way.
-cdef packed struct Running:
-    double due  # The tick of its next event.
-    int32_t event
-    int32_t train
-
-
 cdef inline int32_t link_back(const History* history, Py_ssize_t lag) noexcept nogil:
     """A lag of 1 gives the latest link; one from before the first event gives -1."""
     return history.links[(history.count - lag) & (HISTORY - 1)] if lag <= history.count else -1
@@ -31,15 +25,14 @@ cdef class Player:
     cdef const int32_t[::1] event_senders, train_events, train_links, train_bundles, bundle_trains
     cdef double[::1] busy_until  # For each link, the last tick of its latest train.
     cdef History played, ended  # All events; the last ones of trains.
-    cdef Running[::1] running  # A heap, with the earliest first.
-    cdef Py_ssize_t running_count
+    cdef Agenda running  # The next event of each train under way.
+    cdef double longest_wait  # For a busy link, in ticks.
     cdef double[::1] out_ticks
     cdef int32_t[::1] out_events
     cdef Py_ssize_t out_count
 
     cdef int begin(self, int32_t bundle, double now) except -1 nogil
+    cdef int schedule(self, int32_t train, double start) except -1 nogil
     cdef int play_until(self, double until) except -1 nogil
     cdef int write(self, double tick, int32_t event) except -1 nogil
-    cdef int push(self, Running train) except -1 nogil
-    cdef Running pop(self) noexcept nogil
     cdef tuple take(self)

@@ -2,16 +2,20 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
+from libc.stdlib cimport free
 
 import numpy as np
 
 from fgm._kernels.interrupts cimport spend
+from fgm._kernels.link_agenda cimport Entry, has_due, pop, push
 from fgm._kernels.link_tally cimport STATISTICS, Event, Tally
 
 
 cdef enum:
     STRIDE = 1 << 16
     FIRST_ROOM = 1 << 10
+    # A round may have each train twice, and run into the next. A longer queue would never end.
+    LOGS_IN_LONGEST_WAIT = 4
 
 
 cdef inline void remember(History* history, int32_t link) noexcept nogil:
@@ -35,11 +39,12 @@ cdef class Player:
         self.train_bundles = deck.train_bundles
         self.bundle_trains = deck.bundle_trains
         self.busy_until = np.full(tally.link_count, -np.inf)
-        fields = [("due", np.float64), ("event", np.int32), ("train", np.int32)]
-        # No train is dealt more than twice in a round, and one round may run into the next.
-        self.running = np.empty(4 * self.train_links.shape[0] + FIRST_ROOM, fields)
+        self.longest_wait = LOGS_IN_LONGEST_WAIT * (np.ptp(deck.event_ticks) + 1)
         self.out_ticks = np.empty(FIRST_ROOM)
         self.out_events = np.empty(FIRST_ROOM, np.int32)
+
+    def __dealloc__(self):
+        free(self.running.entries)
 
     def replay(self, Py_ssize_t spans):
         """Plays the log itself, in spans of equally many bundles.
@@ -55,8 +60,9 @@ cdef class Player:
             for bundle in range(bundles):
                 now = self.train_firsts[self.bundle_trains[bundle]]
                 self.play_until(now)
+                self.tally.renew_outbreaks(bundle)
                 for train in range(self.bundle_trains[bundle], self.bundle_trains[bundle + 1]):
-                    self.push(Running(self.train_firsts[train], self.train_events[train], train))
+                    self.schedule(train, self.train_firsts[train])
                 self.play_until(now if bundle + 1 < bundles else INFINITY)
                 for k in range(STATISTICS):
                     sums[bundle * spans // bundles, k] += self.tally.sums[k]
@@ -72,19 +78,29 @@ cdef class Player:
         cdef int32_t train, link
         for train in range(self.bundle_trains[bundle], self.bundle_trains[bundle + 1]):
             link = self.train_links[train]
+            if self.busy_until[link] - now > self.longest_wait:
+                with gil:
+                    raise ValueError(
+                        "the rate is too high for this network: its links would need more than "
+                        "one event in each tick of the log's clock"
+                    )
             start = now + (self.train_firsts[train] - first)
             start = max(start, self.busy_until[link] + self.train_rests[train])
             self.busy_until[link] = start + (self.train_lasts[train] - self.train_firsts[train])
-            self.push(Running(start, self.train_events[train], train))
+            self.schedule(train, start)
         return 0
 
+    cdef int schedule(self, int32_t train, double start) except -1 nogil:
+        return push(&self.running, Entry(start, self.train_events[train], train))
+
     cdef int play_until(self, double until) except -1 nogil:
-        cdef Running train
+        cdef Entry train
         cdef Event event
-        while self.running_count and self.running[0].due <= until:
-            train = self.pop()
+        while has_due(&self.running, until):
+            train = pop(&self.running)
             event.tick = train.due
             event.until = train.due + self.train_lasts[train.train] - self.event_ticks[train.event]
+            event.number = train.event
             event.link = self.train_links[train.train]
             event.sender = self.event_senders[train.event]
             event.bundle = self.train_bundles[train.train]
@@ -94,7 +110,7 @@ cdef class Player:
             if train.event + 1 < self.train_events[train.train + 1]:
                 train.due += self.event_ticks[train.event + 1] - self.event_ticks[train.event]
                 train.event += 1
-                self.push(train)
+                push(&self.running, train)
             else:
                 remember(&self.ended, event.link)
         return 0
@@ -114,34 +130,3 @@ cdef class Player:
         count = self.out_count
         self.out_count = 0
         return np.array(self.out_ticks[:count]), np.array(self.out_events[:count])
-
-    cdef int push(self, Running train) except -1 nogil:
-        cdef Py_ssize_t place = self.running_count
-        if place == self.running.shape[0]:
-            with gil:
-                raise ValueError(
-                    "the rate is too high for this network: its links would need more than one "
-                    "event in each tick of the log's clock"
-                )
-        self.running_count += 1
-        while place > 0 and self.running[(place - 1) // 2].due > train.due:
-            self.running[place] = self.running[(place - 1) // 2]
-            place = (place - 1) // 2
-        self.running[place] = train
-        return 0
-
-    cdef Running pop(self) noexcept nogil:
-        cdef Running first = self.running[0]
-        cdef Running last = self.running[self.running_count - 1]
-        cdef Py_ssize_t child, place = 0
-        self.running_count -= 1
-        while 2 * place + 1 < self.running_count:
-            child = 2 * place + 1
-            if child + 1 < self.running_count:
-                child += self.running[child + 1].due < self.running[child].due
-            if self.running[child].due >= last.due:
-                break
-            self.running[place] = self.running[child]
-            place = child
-        self.running[place] = last
-        return first

@@ -1,10 +1,14 @@
 from libc.stdint cimport int32_t, int64_t
 
+from fgm._kernels.link_outbreaks cimport Outbreaks
+
 
 cdef enum:
     GAP_BINS = 24
     HANDOVER_BINS = 16
     WINDOWS = 4
+    LIFETIMES = 3  # of the test outbreaks
+    TOSSES = 1 << 10  # The events take turns with so many tosses of the outbreaks' coins.
 
     # Where each statistic stands in the tally. First come those that count events.
     GAPS = 0  # One for each bin, and then the same again for replies.
@@ -15,12 +19,14 @@ cdef enum:
     WEDGES = FIRST_AT_NODE + 1  # One for each window.
     TRIANGLES = WEDGES + WINDOWS
     MEMORY = TRIANGLES + WINDOWS
-    STATISTICS = MEMORY + 1
+    CASES = MEMORY + 1  # One for each lifetime.
+    STATISTICS = CASES + LIFETIMES
 
 
 cdef struct Event:
     double tick
     double until  # The last tick of its train.
+    int32_t number  # In the deck.
     int32_t link
     int32_t sender  # -1 where direction does not count.
     int32_t bundle
@@ -65,6 +71,9 @@ cdef class Tally:
     cdef LinkState* links
     cdef NodeState* nodes
     cdef Contact* contacts
+    cdef Outbreaks* infected  # For each lifetime, that of each node.
+    cdef Outbreaks tosses[TOSSES]
+    cdef Py_ssize_t lifetimes[LIFETIMES]
     cdef Py_ssize_t link_count, node_count
     cdef int64_t visit
     cdef double gap_edges[GAP_BINS]
@@ -75,9 +84,12 @@ cdef class Tally:
     cdef double squares[STATISTICS]
 
     cdef void forget(self) noexcept nogil
+    cdef void renew_outbreaks(self, Py_ssize_t position) noexcept nogil
     cdef double rank_of(self, double gap) noexcept nogil
     cdef void foresee(self, Effect* effect, const Event* event) noexcept nogil
     cdef int handover(self, const Event* event, int side) noexcept nogil
     cdef void count_shapes(self, Effect* effect, const Event* event) noexcept nogil
+    cdef int at_risk(self, int lifetime, int32_t link) noexcept nogil
     cdef void record(self, const Event* event) noexcept nogil
+    cdef void spread(self, const Event* event) noexcept nogil
     cdef void add(self, int statistic, double amount) noexcept nogil

@@ -7,6 +7,8 @@ STATISTIC_COUNT: int
 COUNTS: slice
 TRIANGLE_SUMS: slice
 MEMORY_SUM: int
+CASE_SUMS: slice
+TOSSES_SHAPE: tuple[int, int]
 
 class Tally:
     def __init__(
@@ -17,4 +19,6 @@ class Tally:
         gap_ranks: NDArray[np.float64],
         handover_edges: NDArray[np.float64],
         windows: NDArray[np.float64],
+        lifetimes: NDArray[np.intp],
+        tosses: NDArray[np.uint64],
     ) -> None: ...

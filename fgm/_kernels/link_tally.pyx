@@ -5,8 +5,10 @@ at one node. docs/method.md explains trains and bundles.
 """
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport calloc, free
+
+from fgm._kernels.link_outbreaks cimport OUTBREAK_WORDS, Outbreaks, exposed, infect, seed
 
 
 # A node remembers this many partners, so that a hub costs no more than any other node.
@@ -19,6 +21,8 @@ STATISTIC_COUNT = STATISTICS
 COUNTS = slice(0, WEDGES)
 TRIANGLE_SUMS = slice(TRIANGLES, MEMORY)
 MEMORY_SUM = MEMORY
+CASE_SUMS = slice(CASES, STATISTICS)
+TOSSES_SHAPE = (TOSSES, OUTBREAK_WORDS)
 
 
 cdef inline int bin_of(double value, const double* upper_edges, int bins) noexcept nogil:
@@ -60,7 +64,8 @@ cdef class Tally:
 
     `ends` has the two nodes of each link. The edges are the upper ends of the bins, in ticks; those
     of the gaps begin with 0 and 1. `windows` are the lengths of time within which wedges and
-    triangles count, shortest first.
+    triangles count, shortest first. The test outbreaks begin anew after `lifetimes` starts, and
+    each bit of `tosses` says whether an event passes the infection on in one of them.
     """
 
     def __cinit__(
@@ -71,15 +76,18 @@ cdef class Tally:
         const double[::1] gap_ranks,
         const double[::1] handover_edges,
         const double[::1] windows,
+        const Py_ssize_t[::1] lifetimes,
+        const uint64_t[:, ::1] tosses,
     ):
-        cdef Py_ssize_t k, side, taken = 0
+        cdef Py_ssize_t k, side, word, taken = 0
         cdef NodeState* node
         self.link_count = ends.shape[0]
         self.node_count = node_count
         self.links = <LinkState*>calloc(self.link_count, sizeof(LinkState))
         self.nodes = <NodeState*>calloc(node_count, sizeof(NodeState))
         self.contacts = <Contact*>calloc(2 * self.link_count, sizeof(Contact))
-        if not (self.links and self.nodes and self.contacts):
+        self.infected = <Outbreaks*>calloc(LIFETIMES * node_count, sizeof(Outbreaks))
+        if not (self.links and self.nodes and self.contacts and self.infected):
             raise MemoryError("no room for the state of the network's links")
         for k in range(self.link_count):
             for side in range(2):
@@ -96,12 +104,18 @@ cdef class Tally:
             self.handover_edges[k] = handover_edges[k]
         for k in range(WINDOWS):
             self.windows[k] = windows[k]
+        for k in range(LIFETIMES):
+            self.lifetimes[k] = lifetimes[k]
+        for k in range(TOSSES):
+            for word in range(OUTBREAK_WORDS):
+                self.tosses[k].words[word] = tosses[k, word]
         self.forget()
 
     def __dealloc__(self):
         free(self.links)
         free(self.nodes)
         free(self.contacts)
+        free(self.infected)
 
     cdef void forget(self) noexcept nogil:
         """Makes the next event the network's first."""
@@ -112,6 +126,13 @@ cdef class Tally:
         for k in range(self.node_count):
             self.nodes[k].count = 0
             self.nodes[k].bundle = -1
+
+    cdef void renew_outbreaks(self, Py_ssize_t position) noexcept nogil:
+        """Starts those anew whose lifetime is over at this start of a round."""
+        cdef int k
+        for k in range(LIFETIMES):
+            if position % self.lifetimes[k] == 0:
+                seed(self.infected + k * self.node_count, self.node_count)
 
     cdef double rank_of(self, double gap) noexcept nogil:
         return self.gap_ranks[bin_of(gap, self.gap_edges, GAP_BINS)]
@@ -193,6 +214,12 @@ cdef class Tally:
             effect.wedges[k] = (wedges[k] + wedge_ticks * min(window, 1.0)) / window
             effect.triangles[k] = (triangles[k] + triangle_ticks * min(window, 1.0)) / window
 
+    cdef int at_risk(self, int lifetime, int32_t link) noexcept nogil:
+        """In how many of the test outbreaks an event on this link could make a new case."""
+        cdef Outbreaks* nodes = self.infected + lifetime * self.node_count
+        cdef int32_t* ends = self.links[link].ends
+        return exposed(&nodes[ends[0]], &nodes[ends[1]])
+
     cdef void record(self, const Event* event) noexcept nogil:
         cdef LinkState* link = &self.links[event.link]
         cdef Event alone = event[0]
@@ -210,6 +237,7 @@ cdef class Tally:
         for k in range(WINDOWS):
             self.add(WEDGES + k, effect.wedges[k])
             self.add(TRIANGLES + k, effect.triangles[k])
+        self.spread(event)
         for k in range(2):
             if effect.handovers[k] >= 0:
                 self.add(effect.handovers[k], 1)
@@ -218,6 +246,16 @@ cdef class Tally:
         link.last = event.tick
         link.rank = effect.rank
         link.sender = event.sender
+
+    cdef void spread(self, const Event* event) noexcept nogil:
+        """An event has the same toss in the log and in a run, so only its timing counts."""
+        cdef Outbreaks* passed = &self.tosses[event.number % TOSSES]
+        cdef int32_t* ends = self.links[event.link].ends
+        cdef Outbreaks* nodes
+        cdef int k
+        for k in range(LIFETIMES):
+            nodes = self.infected + k * self.node_count
+            self.add(CASES + k, infect(&nodes[ends[0]], &nodes[ends[1]], passed))
 
     cdef void add(self, int statistic, double amount) noexcept nogil:
         self.sums[statistic] += amount

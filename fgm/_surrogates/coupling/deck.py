@@ -15,7 +15,7 @@ from fgm._surrogates.coupling.bundles import bundle_numbers
 Numbers = NDArray[np.int32]
 
 # Sensors miss a few ticks of a contact, so a gap of up to this many ticks is no pause.
-_LONGEST_FLICKER = 5
+_LONGEST_FLICKER = 4
 # Nor is the whole network's usual gap, which is their median. Where most events share a node with
 # the one before, conversations come one at a time, and a burst of starts seldom fits the length of
 # one. A higher quantile then keeps more of it whole.
@@ -53,6 +53,7 @@ class Deck:
     bundle_trains: Numbers
     queue_starts: Numbers
     queue_trains: Numbers
+    followers: Numbers  # of each train: the next in its link's queue and in its nodes'; or -1
 
     @property
     def bundle_count(self) -> int:
@@ -108,8 +109,8 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     event_trains = link_trains[np.cumsum(begins_train) - 1]
     rows = rows[np.argsort(event_trains, kind="stable")]
     train_links = links[first_rows[order]]
-    rests = gaps[begins_train][order]
-    queue_starts, queue_trains = _queues(train_links, link_ends, node_count)
+    rests = _rests(gaps[begins_train], links[first_rows], pause)
+    queue_starts, queue_trains, followers = _queues(train_links, link_ends, node_count)
     return Deck(
         node_count=node_count,
         node_links=_starts(link_ends[:, 0], node_count),
@@ -123,10 +124,11 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
         train_bundles=bundles[order].astype(np.int32),
         train_firsts=ticks[first_rows[order]],
         train_lasts=ticks[last_rows[order]],
-        train_rests=np.where(np.isinf(rests), 1, np.minimum(rests, pause)),
+        train_rests=rests[order],
         bundle_trains=_starts(bundles, int(bundles.max()) + 1),
         queue_starts=queue_starts,
         queue_trains=queue_trains,
+        followers=followers,
     )
 
 
@@ -148,14 +150,29 @@ def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.boo
     return np.asarray(begins | (np.diff(elapsed // longest, prepend=0) > 0))
 
 
-def _queues(train_links: Integers, link_ends: Integers, node_count: int) -> tuple[Numbers, Numbers]:
+def _rests(gaps: Floats, links: Integers, pause: float) -> Floats:
+    """For trains in order of link. A link's first has no gap, and takes the least of the others."""
+    rests = np.minimum(gaps, pause)
+    firsts = np.flatnonzero(np.diff(links, prepend=-1))
+    rests[firsts] = np.minimum.reduceat(rests, firsts)
+    return rests
+
+
+def _queues(
+    train_links: Integers, link_ends: Integers, node_count: int
+) -> tuple[Numbers, Numbers, Numbers]:
+    """The fields `queue_starts`, `queue_trains` and `followers` of a deck."""
     link_count = len(link_ends)
     whole_queue = link_count + node_count
     queues = np.column_stack(
         [train_links, link_count + link_ends[train_links], np.full(train_links.size, whole_queue)]
     )
-    trains = np.argsort(queues.ravel(), kind="stable") // queues.shape[1]
-    return _starts(queues.ravel(), whole_queue + 1), trains.astype(np.int32)
+    order = np.argsort(queues.ravel(), kind="stable")
+    trains = (order // queues.shape[1]).astype(np.int32)
+    followers = np.full(queues.shape, -1, np.int32)
+    goes_on = np.diff(queues.flat[order]) == 0
+    followers.flat[order[:-1][goes_on]] = trains[1:][goes_on]
+    return _starts(queues.ravel(), whole_queue + 1), trains, followers[:, :-1].copy()
 
 
 def _starts(owners: Integers, count: int) -> Numbers:

@@ -1,8 +1,10 @@
 """The statistics of the log that a run keeps up with, and the weights that make it do so."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fgm._kernels import link_tally
 from fgm._kernels.keys import draw_key
@@ -14,30 +16,37 @@ from fgm._surrogates.coupling.deck import Deck, Numbers
 # A beat is the mean time between the events of one node.
 _WINDOWS_IN_BEATS = (0.02, 0.2, 2, 20)
 
+# Moving events at random speeds an infection up, so test outbreaks hold a run to the log's pace.
+# Their chance is low enough for a long contact to count for more than a brief one. One set lasts a
+# whole round, and two more begin anew every so often, since an outbreak that is over tells nothing.
+_INFECTION_CHANCE = 0.1
+_LIFETIMES_IN_BEATS = (6, 40)
+
 # The pace of each statistic is measured in up to so many spans of the log.
-_MOST_SPANS = 64
-_LEAST_BUNDLES_IN_SPAN = 200
+_MOST_SPANS = 1024
+_LEAST_BUNDLES_IN_SPAN = 50
 
 # A bundle's score rises by 1 for each leeway that it is late: this share of the log's bundles.
 _LEEWAY = 0.002
 _LEAST_LEEWAY = 8
-_MOST_LEEWAYS_EARLY = 10
+_FAR_IN_LEEWAYS = 10  # That far from its place, the score is doubled. No bundle comes earlier.
 
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
-_GAIN = 0.001
+_GAIN = 0.002
 _TRIANGLE_BOOST = 5  # Few candidates close a triangle, so its weight must move further.
+_CASE_BOOSTS = (0.5, 1, 5)  # By lifetime: a long one has few outbreaks to make up for a lag.
 # Rare statistics would otherwise get so high a gain that one event upsets them.
 _LEAST_VARIANCE = 0.02
 _LEAST_MEMORY_VARIANCE = 0.001
 # A statistic that cannot be met must not take over the score. So weights are bounded, at so many
 # points for a typical event, and those of the counts also leak away.
-_MOST_POINTS = 15
-_MOST_POINTS_OF_COUNT = 10
+_MOST_POINTS = 10
+_MOST_POINTS_OF_COUNT = 8
 _LEAK_OF_COUNT = 2e-5
 
 # The score that a bundle loses for each tick in which it would repeat a real event. That is only
 # looked up where chance alone would repeat more than this share of the events.
-_COST_OF_COPY = 3.0
+_COST_OF_COPY = 6.0
 _NEGLIGIBLE_COPYING = 0.05
 
 # Fitting deals about so many bundles, but for no more rounds than this.
@@ -55,7 +64,9 @@ class Steering:
         For each span of the log, what a bundle adds to each statistic on average.
     gains, leaks, limits : array
         How the weight of each statistic moves.
-    leeway : float
+    infection_chances : array
+        For each train, that it passes an infection on.
+    leeway, far : float
         In bundles.
     horizons : array
         For each start, the first train that is not yet on offer.
@@ -72,6 +83,11 @@ class Steering:
         self._windows = beat * np.array(_WINDOWS_IN_BEATS)
 
         bundles = deck.bundle_count
+        bundles_in_beat = bundles * deck.node_count / (2 * deck.event_ticks.size)
+        lifetimes = [*np.multiply(_LIFETIMES_IN_BEATS, bundles_in_beat), bundles]
+        self._lifetimes = np.ceil(lifetimes).astype(np.intp)
+        self.infection_chances = 1 - (1 - _INFECTION_CHANCE) ** np.diff(deck.train_events)
+
         spans = int(np.clip(bundles // _LEAST_BUNDLES_IN_SPAN, 1, _MOST_SPANS))
         sums, squares = self._player().replay(spans)
         self.paces = sums / np.bincount(np.arange(bundles) * spans // bundles)[:, None]
@@ -81,13 +97,15 @@ class Steering:
         variances = np.maximum(squares / bundles, floors)
         self.gains = _GAIN / variances
         self.gains[link_tally.TRIANGLE_SUMS] *= _TRIANGLE_BOOST
+        self.gains[link_tally.CASE_SUMS] *= _CASE_BOOSTS
         self.limits = _MOST_POINTS / np.sqrt(variances)
         self.limits[link_tally.COUNTS] = _MOST_POINTS_OF_COUNT
         self.leaks = np.zeros(squares.size)
         self.leaks[link_tally.COUNTS] = _LEAK_OF_COUNT
 
         self.leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
-        self.horizons = _horizons(deck, int(_MOST_LEEWAYS_EARLY * self.leeway))
+        self.far = _FAR_IN_LEEWAYS * self.leeway
+        self.horizons = _horizons(deck, int(self.far))
         self.cost_of_copy = _COST_OF_COPY if _chance_of_copy(gaps) > _NEGLIGIBLE_COPYING else 0.0
 
     def _player(self) -> Player:
@@ -98,6 +116,8 @@ class Steering:
             self._gap_ranks,
             self._handover_edges,
             self._windows,
+            self._lifetimes,
+            _tosses(),
         )
         return Player(self.deck, tally)
 
@@ -120,6 +140,13 @@ class Steering:
                 seen.append(weights.copy())
                 progress(len(seen) / (rounds * _PARTS_OF_ROUND))
         return np.asarray(np.mean(seen[-_PARTS_OF_ROUND:], axis=0))
+
+
+@cache
+def _tosses() -> NDArray[np.uint64]:
+    rows, words = link_tally.TOSSES_SHAPE
+    passes = np.random.default_rng(0).random((rows, 64 * words)) < _INFECTION_CHANCE
+    return np.packbits(passes, axis=1).view(np.uint64)
 
 
 def _horizons(deck: Deck, most_early: int) -> Numbers:
