@@ -33,7 +33,7 @@ cdef enum:
     NOISE_LEVELS = 1 << 12
 
     # The candidates for each start.
-    DUE_FOLLOWERS = 8  # Those that fell due last.
+    DUE_FOLLOWERS = 6  # Those that fell due last.
     FROM_ANYWHERE = 3
     LAG_RANGES = 6  # A past event in each suggests its link, an end and a triangle.
     LATEST_EVENTS = 4  # Each of these suggests a triangle at either end.
@@ -45,6 +45,7 @@ cdef enum:
     SMALL_BUNDLE = 6  # A larger one is judged by a single train.
     MOST_COPIED_TICKS = 16  # More cost no more, or a long train would never be dealt.
 
+cdef double FADING = 0.999  # A record score is forgotten within some thousand starts.
 cdef int[LAG_RANGES + 1] LAG_EDGES = [1, 2, 4, 10, 32, 256, HISTORY]
 
 # Quantiles of the Gumbel distribution. With it as noise, the chance of a candidate is in
@@ -89,6 +90,7 @@ cdef class Dealer:
 
     # The choice under way.
     cdef double now, best_score
+    cdef double most_from_shapes  # What any candidate has lately scored by them.
     cdef int32_t best_bundle
     cdef int64_t choice
     cdef int64_t[::1] last_choices  # In which each bundle was a candidate.
@@ -202,8 +204,10 @@ cdef class Dealer:
         cdef Py_ssize_t whole_queue = node_queues + self.tally.node_count
         cdef Py_ssize_t k, lag, side, _
         cdef int32_t link, most_overdue
+        cdef bint lacks_triangles = self.lacks_triangles()
         self.horizon = self.horizons[self.position]
         self.choice += 1
+        self.most_from_shapes *= FADING
 
         # Some bundle up to `position` is always left. It is played if nothing else can be.
         self.refresh(whole_queue)
@@ -224,12 +228,23 @@ cdef class Dealer:
                 self.consider(
                     self.offer(node_queues + self.tally.links[link].ends[side], self.horizon)
                 )
-                self.consider_link(self.closing_link(link, side, EARLIER_PARTNERS))
-        for lag in range(1, LATEST_EVENTS + 1):
+                if lacks_triangles:
+                    self.consider_link(self.closing_link(link, side, EARLIER_PARTNERS))
+        for lag in range(1, LATEST_EVENTS + 1 if lacks_triangles else 0):
             link = link_back(&self.player.played, lag)
             for side in range(2 if link >= 0 else 0):
                 self.consider_link(self.closing_link(link, side, LATEST_PARTNERS))
         return self.best_bundle
+
+    cdef bint lacks_triangles(self) noexcept nogil:
+        """Whether a triangle of any age would score, and so is worth the search."""
+        cdef double merit = 0
+        cdef int k
+        for k in reversed(range(WINDOWS)):  # It counts in the windows that are longer than its age.
+            merit += self.weights[TRIANGLES + k]
+            if merit > 0:
+                return True
+        return False
 
     cdef inline bint is_on_offer(self, int32_t train) noexcept nogil:
         return 0 <= train < self.horizon and self.left[train]
@@ -305,7 +320,7 @@ cdef class Dealer:
     cdef void consider(self, int32_t train) noexcept nogil:
         """Scores the bundle of this train."""
         cdef int32_t bundle, first, end, other
-        cdef double score, shift, lateness
+        cdef double score, shift, lateness, from_shapes = 0
         if train < 0:
             return
         bundle = self.player.train_bundles[train]
@@ -326,7 +341,14 @@ cdef class Dealer:
         score = lateness / self.leeway * (1 + (lateness / self.far) ** 2)
         score += NOISE[self.below(NOISE_LEVELS)]
         for other in range(first, end):
-            score += self.merit(other, shift) / (end - first)
+            score += self.merit_of_gaps(other, shift) / (end - first)
+        # The rest is most of the work, and most candidates are too far behind for it to matter.
+        if score + self.most_from_shapes <= self.best_score:
+            return
+        for other in range(first, end):
+            from_shapes += self.merit_of_shapes(other, shift) / (end - first)
+        self.most_from_shapes = max(self.most_from_shapes, from_shapes)
+        score += from_shapes
         if self.cost_of_copy and score > self.best_score:
             for other in range(first, end):
                 score -= self.cost_of_copy * self.copied_ticks(other, shift - self.origin)
@@ -339,27 +361,40 @@ cdef class Dealer:
         cdef double busy_until = self.player.busy_until[self.player.train_links[train]]
         return self.player.train_firsts[train] + shift >= busy_until + self.player.train_rests[train]
 
-    cdef double merit(self, int32_t train, double shift) noexcept nogil:
-        """The weighted sum of what the train would add to the statistics."""
-        cdef int32_t first = self.player.train_events[train]
+    cdef inline Event first_event(self, int32_t train, double shift) noexcept nogil:
         cdef Event event
-        cdef Effect effect
-        cdef double merit, next_gap, cases
-        cdef int k
         event.tick = self.player.train_firsts[train] + shift
         event.until = self.player.train_lasts[train] + shift
+        event.number = self.player.train_events[train]
         event.link = self.player.train_links[train]
-        event.sender = self.player.event_senders[first]
+        event.sender = self.player.event_senders[event.number]
         event.bundle = self.player.train_bundles[train]
-        self.tally.foresee(&effect, &event)
-        if first + 1 < self.player.train_events[train + 1]:
-            next_gap = self.player.event_ticks[first + 1] - self.player.event_ticks[first]
-            effect.memory += effect.rank * self.tally.rank_of(next_gap)
+        return event
 
+    cdef inline double merit_of_gaps(self, int32_t train, double shift) noexcept nogil:
+        """The weighted sum of what the train would add to the intervals and their memory."""
+        cdef Event event = self.first_event(train, shift)
+        cdef int32_t second = event.number + 1
+        cdef Effect effect
+        cdef double merit, next_gap
+        cdef int k
+        self.tally.measure_gaps(&effect, &event)
+        if second < self.player.train_events[train + 1]:
+            next_gap = self.player.event_ticks[second] - self.player.event_ticks[event.number]
+            effect.memory += effect.rank * self.tally.rank_of(next_gap)
         merit = self.weights[effect.gap] + self.weights[MEMORY] * effect.memory
         for k in range(2):
             if effect.handovers[k] >= 0:
                 merit += self.weights[effect.handovers[k]]
+        return merit
+
+    cdef double merit_of_shapes(self, int32_t train, double shift) noexcept nogil:
+        """The same for wedges, triangles, and the paths that infections take."""
+        cdef Event event = self.first_event(train, shift)
+        cdef Effect effect
+        cdef double cases, merit = 0
+        cdef int k
+        self.tally.count_shapes(&effect, &event)
         for k in range(WINDOWS):
             merit += self.weights[WEDGES + k] * effect.wedges[k]
             merit += self.weights[TRIANGLES + k] * effect.triangles[k]

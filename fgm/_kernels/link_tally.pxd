@@ -1,4 +1,5 @@
-from libc.stdint cimport int32_t, int64_t
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from fgm._kernels.link_outbreaks cimport Outbreaks
 
@@ -6,6 +7,8 @@ from fgm._kernels.link_outbreaks cimport Outbreaks
 cdef enum:
     GAP_BINS = 24
     HANDOVER_BINS = 16
+    STEP_BITS = 5  # Gaps are binned in steps of a 32nd of an octave, for 64 octaves.
+    STEPS = 64 << STEP_BITS
     WINDOWS = 4
     LIFETIMES = 3  # of the test outbreaks
     TOSSES = 1 << 10  # The events take turns with so many tosses of the outbreaks' coins.
@@ -67,6 +70,7 @@ cdef struct Effect:
     double memory
 
 
+@cython.final
 cdef class Tally:
     cdef LinkState* links
     cdef NodeState* nodes
@@ -76,9 +80,9 @@ cdef class Tally:
     cdef Py_ssize_t lifetimes[LIFETIMES]
     cdef Py_ssize_t link_count, node_count
     cdef int64_t visit
-    cdef double gap_edges[GAP_BINS]
+    cdef uint8_t gap_bins[STEPS]
     cdef double gap_ranks[GAP_BINS]
-    cdef double handover_edges[HANDOVER_BINS]
+    cdef uint8_t handover_bins[STEPS]
     cdef double windows[WINDOWS]
     cdef double sums[STATISTICS]
     cdef double squares[STATISTICS]
@@ -86,8 +90,8 @@ cdef class Tally:
     cdef void forget(self) noexcept nogil
     cdef void renew_outbreaks(self, Py_ssize_t position) noexcept nogil
     cdef double rank_of(self, double gap) noexcept nogil
-    cdef void foresee(self, Effect* effect, const Event* event) noexcept nogil
-    cdef int handover(self, const Event* event, int side) noexcept nogil
+    cdef void measure_gaps(self, Effect* effect, const Event* event) noexcept nogil
+    cdef inline int handover(self, const Event* event, int side) noexcept nogil
     cdef void count_shapes(self, Effect* effect, const Event* event) noexcept nogil
     cdef int at_risk(self, int lifetime, int32_t link) noexcept nogil
     cdef void record(self, const Event* event) noexcept nogil

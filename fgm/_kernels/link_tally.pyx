@@ -5,15 +5,19 @@ at one node. docs/method.md explains trains and bundles.
 """
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
 
 from fgm._kernels.link_outbreaks cimport OUTBREAK_WORDS, Outbreaks, exposed, infect, seed
 
 
-# A node remembers this many partners, so that a hub costs no more than any other node.
 cdef enum:
+    # A node remembers this many partners, so that a hub costs no more than any other node.
     MOST_RECENT = 24
+    # How a double is laid out.
+    MANTISSA_BITS = 52
+    EXPONENT_OF_ONE = 1023
 
 GAP_BIN_COUNT = GAP_BINS
 HANDOVER_BIN_COUNT = HANDOVER_BINS
@@ -25,14 +29,22 @@ CASE_SUMS = slice(CASES, STATISTICS)
 TOSSES_SHAPE = (TOSSES, OUTBREAK_WORDS)
 
 
-cdef inline int bin_of(double value, const double* upper_edges, int bins) noexcept nogil:
-    """A binary search without branches. The last bin has no upper end."""
-    cdef int half, found = 0
-    while bins > 1:
-        half = bins // 2
-        found += half * (value > upper_edges[found + half - 1])
-        bins -= half
-    return found
+cdef inline int step_of(double gap) noexcept nogil:
+    """A rough logarithm of gap + 1: the exponent and the leading bits of that double."""
+    cdef double number = gap + 1
+    cdef uint64_t bits = 0
+    memcpy(&bits, &number, sizeof(bits))
+    bits = (bits >> (MANTISSA_BITS - STEP_BITS)) - (EXPONENT_OF_ONE << STEP_BITS)
+    return min(bits, <uint64_t>STEPS - 1)
+
+
+cdef void fill_bins(uint8_t* bins, const double[::1] upper_edges) noexcept:
+    """The bin of each step. Looking it up is much quicker than a search among the edges."""
+    cdef int step, found = 0
+    for step in range(STEPS):
+        while found + 1 < upper_edges.shape[0] and step > step_of(upper_edges[found]):
+            found += 1
+        bins[step] = found
 
 
 cdef inline void add_spans(double* sums, const double* reaches, double age) noexcept nogil:
@@ -97,11 +109,10 @@ cdef class Tally:
         for k in range(node_count):
             self.nodes[k].recent = self.contacts + taken
             taken += self.nodes[k].room
+        fill_bins(self.gap_bins, gap_edges[:GAP_BINS])
+        fill_bins(self.handover_bins, handover_edges[:HANDOVER_BINS])
         for k in range(GAP_BINS):
-            self.gap_edges[k] = gap_edges[k]
             self.gap_ranks[k] = gap_ranks[k]
-        for k in range(HANDOVER_BINS):
-            self.handover_edges[k] = handover_edges[k]
         for k in range(WINDOWS):
             self.windows[k] = windows[k]
         for k in range(LIFETIMES):
@@ -135,25 +146,24 @@ cdef class Tally:
                 seed(self.infected + k * self.node_count, self.node_count)
 
     cdef double rank_of(self, double gap) noexcept nogil:
-        return self.gap_ranks[bin_of(gap, self.gap_edges, GAP_BINS)]
+        return self.gap_ranks[self.gap_bins[step_of(gap)]]
 
-    cdef void foresee(self, Effect* effect, const Event* event) noexcept nogil:
-        """Its wedges and triangles include those that the rest of its train is sure to add."""
+    cdef void measure_gaps(self, Effect* effect, const Event* event) noexcept nogil:
+        """Fills in all but the wedges and triangles."""
         cdef LinkState* link = &self.links[event.link]
         cdef int found
         if link.last == -INFINITY:
             effect.gap = FIRST_ON_LINK
             effect.rank = 0
         else:
-            found = bin_of(event.tick - link.last, self.gap_edges, GAP_BINS)
+            found = self.gap_bins[step_of(event.tick - link.last)]
             effect.gap = GAPS + found + (GAP_BINS if event.sender != link.sender else 0)
             effect.rank = self.gap_ranks[found]
         effect.memory = effect.rank * link.rank
         effect.handovers[0] = self.handover(event, 0)
         effect.handovers[1] = self.handover(event, 1)
-        self.count_shapes(effect, event)
 
-    cdef int handover(self, const Event* event, int side) noexcept nogil:
+    cdef inline int handover(self, const Event* event, int side) noexcept nogil:
         cdef LinkState* link = &self.links[event.link]
         cdef NodeState* node = &self.nodes[link.ends[side]]
         cdef double gap
@@ -166,13 +176,13 @@ cdef class Tally:
         if node.recent[0].partner == link.ends[1 - side]:
             return SAME_PARTNER
         gap = event.tick - node.recent[0].tick
-        return HANDOVERS + bin_of(gap, self.handover_edges, HANDOVER_BINS)
+        return HANDOVERS + self.handover_bins[step_of(gap)]
 
     cdef void count_shapes(self, Effect* effect, const Event* event) noexcept nogil:
         """The wedges and triangles that the event adds to a window that lies anywhere around it.
 
         It adds one if the window begins after the link's last event, but before those of the
-        other links in the shape.
+        other links in the shape. Those that the rest of its train is sure to add count too.
         """
         cdef LinkState* link = &self.links[event.link]
         cdef double reaches[WINDOWS]
@@ -226,7 +236,8 @@ cdef class Tally:
         cdef Effect effect
         cdef int k
         alone.until = event.tick
-        self.foresee(&effect, &alone)
+        self.measure_gaps(&effect, &alone)
+        self.count_shapes(&effect, &alone)
 
         # Steps of one tick lie within trains, where no choice can change them.
         cdef bint is_step = event.tick - link.last <= 1

@@ -29,6 +29,9 @@ _LEAST_BUNDLES_IN_SPAN = 50
 # A bundle's score rises by 1 for each leeway that it is late: this share of the log's bundles.
 _LEEWAY = 0.002
 _LEAST_LEEWAY = 8
+# In a long log, more than both of these would only spread the candidates beyond the cache.
+_AMPLE_LEEWAY = 256
+_AMPLE_LEEWAY_IN_BEATS = 2
 _FAR_IN_LEEWAYS = 10  # That far from its place, the score is doubled. No bundle comes earlier.
 
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
@@ -103,7 +106,8 @@ class Steering:
         self.leaks = np.zeros(squares.size)
         self.leaks[link_tally.COUNTS] = _LEAK_OF_COUNT
 
-        self.leeway = max(_LEEWAY * bundles, _LEAST_LEEWAY)
+        ample = max(_AMPLE_LEEWAY, _AMPLE_LEEWAY_IN_BEATS * bundles_in_beat)
+        self.leeway = float(np.clip(_LEEWAY * bundles, _LEAST_LEEWAY, ample))
         self.far = _FAR_IN_LEEWAYS * self.leeway
         self.horizons = _horizons(deck, int(self.far))
         self.cost_of_copy = _COST_OF_COPY if _chance_of_copy(gaps) > _NEGLIGIBLE_COPYING else 0.0
