@@ -19,8 +19,9 @@ _LONGEST_FLICKER = 4
 # Nor is the whole network's usual gap, which is their median. Where most events share a node with
 # the one before, conversations come one at a time, and a burst of starts seldom fits the length of
 # one. A higher quantile then keeps more of it whole.
-_SHARES_IN_ONE_TALK = (0.55, 0.75)
+_SHARES_IN_ONE_TALK = (0.4, 0.7)
 _USUAL_QUANTILES = (0.5, 0.85)
+_STEPS_IN_STAGE = 500
 # A link that never pauses is cut into this many trains, or the log could be a single bundle.
 _FEWEST_TRAINS_IN_SPAN = 20
 # A lull lasts over this share of the log, and this many mean intervals between starts.
@@ -93,8 +94,8 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     rows = np.argsort(links, kind="stable")
     gaps = np.diff(ticks[rows], prepend=0)
     gaps[np.diff(links[rows], prepend=-1) != 0] = np.inf
-    pause = _shortest_pause(ticks, links, link_ends)
-    begins_train = _cut_long_trains(gaps >= pause, ticks[rows])
+    pauses = _shortest_pauses(ticks, links, link_ends)[rows]
+    begins_train = _cut_long_trains(gaps >= pauses, ticks[rows])
     first_rows = rows[begins_train]
     last_rows = rows[np.append(begins_train[1:], True)]
     bundles = bundle_numbers(
@@ -109,7 +110,7 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     event_trains = link_trains[np.cumsum(begins_train) - 1]
     rows = rows[np.argsort(event_trains, kind="stable")]
     train_links = links[first_rows[order]]
-    rests = _rests(gaps[begins_train], links[first_rows], pause)
+    rests = _rests(gaps[begins_train], links[first_rows], pauses[begins_train])
     queue_starts, queue_trains, followers = _queues(train_links, link_ends, node_count)
     return Deck(
         node_count=node_count,
@@ -132,16 +133,26 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     )
 
 
-def _shortest_pause(ticks: Floats, links: Integers, link_ends: Integers) -> float:
-    """In ticks. A gap below the whole network's usual one would seldom find a start to end at."""
+def _shortest_pauses(ticks: Floats, links: Integers, link_ends: Integers) -> Floats:
+    """For each row, in ticks.
+
+    A gap below the whole network's usual one at that time would seldom find a start to end at.
+    """
+    pauses = np.full(ticks.size, _LONGEST_FLICKER + 1.0)
     steps = np.diff(ticks)
-    if not steps.any():
-        return _LONGEST_FLICKER + 1
+    moves = np.flatnonzero(steps)
+    if not moves.size:
+        return pauses
     # Tied rows go in order of link, so that the order of the file does not count.
     ends = link_ends[links[np.lexsort((links, ticks))]]
-    shares_node = (ends[1:, :, None] == ends[:-1, None, :]).any(axis=(1, 2))
-    quantile = np.interp(shares_node[steps > 0].mean(), _SHARES_IN_ONE_TALK, _USUAL_QUANTILES)
-    return max(float(np.quantile(steps[steps > 0], quantile)) // 1, _LONGEST_FLICKER) + 1
+    shares_node = (ends[moves + 1, :, None] == ends[moves, None, :]).any(axis=(1, 2))
+    count = max(moves.size // _STEPS_IN_STAGE, 1)
+    for stage in np.array_split(np.arange(moves.size), count):
+        quantile = np.interp(shares_node[stage].mean(), _SHARES_IN_ONE_TALK, _USUAL_QUANTILES)
+        usual = np.quantile(steps[moves[stage]], quantile) // 1
+        rows = slice(moves[stage[0]] + 1, np.searchsorted(ticks, ticks[moves[stage[-1]] + 1], "right"))
+        pauses[rows] = max(usual, _LONGEST_FLICKER) + 1
+    return pauses
 
 
 def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.bool_]:
@@ -150,9 +161,9 @@ def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.boo
     return np.asarray(begins | (np.diff(elapsed // longest, prepend=0) > 0))
 
 
-def _rests(gaps: Floats, links: Integers, pause: float) -> Floats:
+def _rests(gaps: Floats, links: Integers, pauses: Floats) -> Floats:
     """For trains in order of link. A link's first has no gap, and takes the least of the others."""
-    rests = np.minimum(gaps, pause)
+    rests = np.minimum(gaps, pauses)
     firsts = np.flatnonzero(np.diff(links, prepend=-1))
     rests[firsts] = np.minimum.reduceat(rests, firsts)
     return rests
