@@ -11,10 +11,8 @@ PARTNERS = 20
 SECONDS_BETWEEN_MESSAGES = 100
 
 
-@pytest.fixture
-def messages(rng, sized):
+def messages(rng, count):
     """Each node writes to its neighbours on a ring, which makes many triangles."""
-    count = sized(100_000)
     senders = (NODES * rng.random(count) ** 2).astype(int)
     columns = {
         "time": np.cumsum(rng.geometric(1 / SECONDS_BETWEEN_MESSAGES, count)),
@@ -24,18 +22,18 @@ def messages(rng, sized):
     return fgm.read_events(pd.DataFrame(columns), time="time", by=["i", "j"])
 
 
+@pytest.mark.parametrize(("suffix", "count"), [("", 100_000), (" 1e6", 1_000_000)])
+def test_sample(timed, rng, sized, suffix, count):
+    log = messages(rng, sized(count))
+    model = fit(log)
+    run = timed(f"links sample{suffix}", lambda: model.sample(rng=1), len(log), rounds=3)
+    assert len(run) == pytest.approx(len(log), rel=0.1)
+
+
+def test_fit(timed, rng, sized):
+    log = messages(rng, sized(100_000))
+    timed("links fit", lambda: fit(log), len(log), rounds=1)
+
+
 def fit(log):
     return fgm.fit_log(log, links="directed", rate=None)
-
-
-def test_fit(timed, messages):
-    timed("links fit", lambda: fit(messages), len(messages), rounds=1)
-
-
-@pytest.mark.parametrize(("name", "count"), [("sample", 100_000), ("sample 1e6", 1_000_000)])
-def test_sample(timed, messages, sized, name, count):
-    model = fit(messages)
-    count = sized(count)
-    duration = count * SECONDS_BETWEEN_MESSAGES
-    run = timed(f"links {name}", lambda: model.sample(duration=duration, rng=1), count, rounds=1)
-    assert len(run) == pytest.approx(count, rel=0.1)

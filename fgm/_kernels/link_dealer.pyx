@@ -42,9 +42,10 @@ cdef enum:
     LINK_REACH = 8  # A link offers one of so many of its next trains.
     TRIES = 4
 
-    SMALL_BUNDLE = 6  # A larger one is judged by a single train.
+    SMALL_BUNDLE = 10  # A larger one is judged by a single train.
     MOST_COPIED_TICKS = 16  # More cost no more, or a long train would never be dealt.
 
+cdef double HIGHEST_RANK = 0.5
 cdef double FADING = 0.999  # A record score is forgotten within some thousand starts.
 cdef int[LAG_RANGES + 1] LAG_EDGES = [1, 2, 4, 10, 32, 256, HISTORY]
 
@@ -359,7 +360,8 @@ cdef class Dealer:
     cdef inline bint is_free(self, int32_t train, double shift) noexcept nogil:
         """Whether the link has had its rest by the time that the shifted train begins."""
         cdef double busy_until = self.player.busy_until[self.player.train_links[train]]
-        return self.player.train_firsts[train] + shift >= busy_until + self.player.train_rests[train]
+        cdef double start = self.player.train_firsts[train] + shift
+        return start >= busy_until + self.player.train_rests[train]
 
     cdef inline Event first_event(self, int32_t train, double shift) noexcept nogil:
         cdef Event event
@@ -376,13 +378,17 @@ cdef class Dealer:
         cdef Event event = self.first_event(train, shift)
         cdef int32_t second = event.number + 1
         cdef Effect effect
-        cdef double merit, next_gap
+        cdef double merit, next_gap, neighbours
         cdef int k
         self.tally.measure_gaps(&effect, &event)
+        # A train that is passed over comes later. So its interval's rank counts against that of a
+        # long wait, or a conversation would be left unfinished until that costs most.
+        neighbours = self.tally.links[event.link].rank
         if second < self.player.train_events[train + 1]:
             next_gap = self.player.event_ticks[second] - self.player.event_ticks[event.number]
-            effect.memory += effect.rank * self.tally.rank_of(next_gap)
-        merit = self.weights[effect.gap] + self.weights[MEMORY] * effect.memory
+            neighbours += self.tally.rank_of(next_gap)
+        merit = self.weights[effect.gap]
+        merit += self.weights[MEMORY] * (effect.rank - HIGHEST_RANK) * neighbours
         for k in range(2):
             if effect.handovers[k] >= 0:
                 merit += self.weights[effect.handovers[k]]

@@ -67,7 +67,6 @@ cdef struct Effect:
     double wedges[WINDOWS]
     double triangles[WINDOWS]
     double rank  # Of the interval that it ends.
-    double memory
 
 
 @cython.final

@@ -159,7 +159,6 @@ cdef class Tally:
             found = self.gap_bins[step_of(event.tick - link.last)]
             effect.gap = GAPS + found + (GAP_BINS if event.sender != link.sender else 0)
             effect.rank = self.gap_ranks[found]
-        effect.memory = effect.rank * link.rank
         effect.handovers[0] = self.handover(event, 0)
         effect.handovers[1] = self.handover(event, 1)
 
@@ -244,7 +243,7 @@ cdef class Tally:
         if not is_step:
             self.add(effect.gap, 1)
         if not is_step or link.rank > self.gap_ranks[1]:
-            self.add(MEMORY, effect.memory)
+            self.add(MEMORY, effect.rank * link.rank)
         for k in range(WINDOWS):
             self.add(WEDGES + k, effect.wedges[k])
             self.add(TRIANGLES + k, effect.triangles[k])

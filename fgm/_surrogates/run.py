@@ -69,7 +69,7 @@ class Run:
         self._pace = pacing.pace(self._timelines)
         self._expected = pacing.expected
         self._setting = RunSetting(
-            fitted.clock, self._pace.clock, self._pace.density, fitted.keys, options, rng
+            fitted.clock, self._pace.clock, self._pace.peak, fitted.keys, options, rng
         )
         self._spellings = self._choose_spellings()
 

@@ -17,7 +17,7 @@ from fgm._surrogates.options import SampleOptions
 class RunSetting:
     log_clock: LogClock
     clock: RunClock  # Its grid has the run's start, and may be finer than the log's.
-    density: float  # how many times as often events come as in the log, before `speed`
+    peak: float  # the most that events come more often than in the log, before `speed`
     keys: tuple[Hashable, ...]  # the ids of each group; none for a log without ids
     options: SampleOptions
     rng: np.random.Generator

@@ -38,6 +38,32 @@ def test_ctrl_c(call):
     assert outcome.stdout == "interrupted 0.0\n", outcome.stderr
 
 
+DEALING = """
+import signal, threading
+import numpy as np
+from fgm._kernels.link_tally import STATISTIC_COUNT
+from fgm._surrogates.coupling.deck import cut_into_deck
+from fgm._surrogates.coupling.steering import Steering
+signal.signal(signal.SIGINT, signal.default_int_handler)
+rng = np.random.default_rng(1)
+ends = rng.integers(300, size=(2, 100_000))
+deck = cut_into_deck(100.0 * np.arange(100_000), *ends, directed=True)
+dealer = Steering(deck).dealer(np.zeros(STATISTIC_COUNT), rng)
+dealer.new_round(np.full(deck.bundle_count, 2, np.uint8))
+starts = deck.starts
+threading.Timer(0.05, signal.raise_signal, (signal.SIGINT,)).start()
+try:
+    dealer.deal(starts)
+except KeyboardInterrupt:
+    print(0 < dealer.starts_left < starts.size)
+"""
+
+
+def test_ctrl_c_stops_the_dealing_of_a_networks_events_midway():
+    outcome = run_python("-c", DEALING, timeout=60)
+    assert outcome.stdout == "True\n", outcome.stderr
+
+
 def test_a_failing_task_stops_the_other_threads():
     done = []
 

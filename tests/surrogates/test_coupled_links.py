@@ -112,6 +112,34 @@ def test_mails_keep_their_replies_their_receivers_and_their_senders(mails):
     assert share_copied(rows, mails) < 0.01
 
 
+def test_an_infection_does_not_run_ahead_in_classes_that_mix_only_at_breaks():
+    rng = np.random.default_rng(1)
+    ticks = rng.integers(2000, size=40_000)
+    pupils = rng.integers(120, size=ticks.size)
+    anyone = rng.integers(120, size=ticks.size)
+    classmates = pupils // 10 * 10 + rng.integers(10, size=ticks.size)
+    is_break = (ticks >= 200) & (ticks % 200 < 20)
+    rows = {"time": TICK * ticks, "i": pupils, "j": np.where(is_break, anyone, classmates)}
+    classes = unordered(frame_of(rows)).drop_duplicates().query("i != j")
+    made = rearranged(classes, "undirected")
+    found = fgm.compare(log_of(classes), made, links="undirected", rng=0)
+    assert abs(found["si"]["difference"]) < 0.02
+
+
+def test_links_that_chat_at_their_own_paces_keep_their_memory():
+    rng = np.random.default_rng(5)
+    rows = []
+    for _ in range(900):
+        pair = rng.choice(150, 2, replace=False).tolist()
+        gaps = rng.lognormal(rng.uniform(4, 10), 1, size=rng.geometric(0.12))
+        times = (rng.integers(30 * DAY) + np.cumsum(gaps)).astype(int) % (30 * DAY)
+        rows += [(time, *pair[:: (-1) ** turn]) for turn, time in enumerate(times.tolist())]
+    chats = frame_of(rows)
+    found = fgm.compare(log_of(chats), rearranged(chats, "directed"), links="directed", rng=0)
+    assert found["link_memory"]["data"] > 0.6
+    assert abs(found["link_memory"]["difference"]) < 0.04
+
+
 def test_the_way_a_pair_is_written_changes_nothing(school):
     flipped = school.copy()
     flipped.loc[::2, ENDS] = school.loc[::2, ENDS[::-1]].to_numpy()
@@ -135,7 +163,8 @@ def test_each_stretch_of_a_long_run_is_like_the_log_and_no_copy(mails, vary):
     assert (counts.std() > 0.005) == vary
     assert share_copied(stretches[9], stretches[8]) < 0.01
     found = fgm.compare(log_of(mails), log_of(stretches[9]), links="directed", rng=0)
-    assert_alike(found, distance=0.05, factor=1.3)
+    # A stretch with more events rightly spreads an infection faster.
+    assert_alike(found, distance=0.05 + abs(counts[9] - 1), factor=1.3)
 
 
 def test_a_short_log_fills_each_day_of_a_cycle_alike(school):
@@ -143,6 +172,30 @@ def test_a_short_log_fills_each_day_of_a_cycle_alike(school):
     model = fgm.fit_log(log_of(two_days), links="undirected", rate="day", fold=True, vary=False)
     days = np.bincount(model.sample(duration=20 * DAY, rng=1).times // DAY)[1:20]
     assert days == pytest.approx(np.full(19, len(two_days) / 2), rel=0.2)
+
+
+@pytest.mark.parametrize("factor", [0.2, 3])
+def test_another_mean_rate_has_more_or_fewer_contacts_of_the_real_length(school, factor):
+    """The first day is much the busiest, and a slow run gets no further than that."""
+    fading = school[(school["time"] < DAY) | (school["i"] % 3 == 0)]
+    model = fgm.fit_log(log_of(fading), links="undirected", rate=None, vary=False)
+    mean_rate = factor * len(fading) / (6 * DAY)
+    run = rows_of(model.sample(duration=6 * DAY, mean_rate=mean_rate, rng=1))
+    assert len(run) == pytest.approx(factor * len(fading), rel=0.05)
+
+    def share_that_goes_on(rows):
+        return (rows.groupby(ENDS)["time"].diff() == TICK).mean()
+
+    real = share_that_goes_on(fading[: len(run)])
+    assert share_that_goes_on(run) == pytest.approx(real, abs=0.03)
+
+
+def test_a_rate_on_top_is_a_lockdown(mails):
+    model = fgm.fit_log(log_of(mails), links="directed", rate="day", vary=False)
+    lockdown = fgm.Rate([0, 28 * DAY, 140 * DAY], [1, 0.25])
+    times = model.sample(duration=140 * DAY, rate=lockdown, rng=1).times - mails["time"][0]
+    counts = np.bincount(times >= 28 * DAY)
+    assert counts == pytest.approx([len(mails), len(mails)], rel=0.05)
 
 
 def test_a_saved_or_pickled_model_draws_the_same(mails, tmp_path):
@@ -231,9 +284,10 @@ def test_what_links_cannot_do(mails):
     with pytest.raises(ValueError, match="two different times"):
         fgm.fit_log(log_of(frame_of([(5, 1, 2), (5, 2, 3)])), links="directed")
     model = fgm.fit_log(log, links="directed", rate=None)
-    for options in {"mean_rate": 5}, {"n": 10, "duration": 100}:
-        with pytest.raises(ValueError, match="speed="):
-            model.sample(**options)
+    with pytest.raises(ValueError, match=r"room for .* times; speed="):
+        model.sample(mean_rate=5)
+    with pytest.raises(ValueError, match="exact n="):
+        model.sample(n=10, duration=100)
 
 
 @pytest.mark.parametrize(
@@ -284,11 +338,12 @@ def test_a_log_as_a_temporal_network():
     ("name", "time", "by", "links"),
     [
         ("contacts_sociopatterns_hospital.dat.gz", 1, [2, 3], "undirected"),
+        ("contacts_sociopatterns_workplace_2015.dat.gz", 1, [2, 3], "undirected"),
         ("sms_copenhagen.csv.gz", 3, [1, 2], "directed"),
     ],
 )
 def test_real_networks(real_data, name, time, by, links):
     log = fgm.read_events(real_data / name, time=time, by=by)
     made = fgm.fit_log(log, links=links, rate="log", vary=False).sample(rng=1)
-    assert_alike(fgm.compare(log, made, links=links, rng=0), distance=0.03, factor=1.15)
-    assert share_copied(rows_of(made), rows_of(log)) < 0.06
+    assert_alike(fgm.compare(log, made, links=links, rng=0), distance=0.02, factor=1.15)
+    assert share_copied(rows_of(made), rows_of(log)) < 0.05

@@ -28,8 +28,8 @@ BACKGROUND = [(tick, 8, 9) for tick in (*range(2000, 2030), 9000)]
 
 
 def test_a_contact_that_flickers_is_one_train():
-    deck = deck_of([(tick, 0, 1) for tick in (0, 1, 1, 6, 12)] + BACKGROUND, directed=False)
-    assert bundles_of(deck)[:2] == [[[0, 1, 1, 6]], [[12]]]
+    deck = deck_of([(tick, 0, 1) for tick in (0, 1, 1, 5, 10)] + BACKGROUND, directed=False)
+    assert bundles_of(deck)[:2] == [[[0, 1, 1, 5]], [[10]]]
 
 
 def test_a_message_to_several_is_one_bundle_and_messages_from_several_are_not():
@@ -58,15 +58,62 @@ def shapes_by_brute_force(rows, window):
     return wedges / window, triangles / window
 
 
+def statistics_of(deck, *, windows=(1, 2, 3, 4), lifetimes=(1, 2, 3), passes=False):
+    edges = np.arange(float(link_tally.GAP_BIN_COUNT))
+    rows, words = link_tally.TOSSES_SHAPE
+    tosses = np.packbits(np.broadcast_to(passes, (rows, 64 * words)), axis=1, bitorder="little")
+    tally = link_tally.Tally(
+        deck.link_ends,
+        deck.node_count,
+        edges,
+        edges,
+        edges,
+        np.array(windows, float),
+        np.array(lifetimes, np.intp),
+        tosses.view("<u8"),
+    )
+    return Player(deck, tally).replay(3)[0].sum(axis=0)
+
+
+def cases_by_brute_force(deck, lifetime, passes):
+    """For a deck in which each bundle is one event."""
+    cases = 0
+    for outbreak in range(passes.shape[1]):
+        for number, ends in enumerate(deck.link_ends[deck.event_links].tolist()):
+            if number % lifetime == 0:
+                infected = {outbreak % deck.node_count}
+            if passes[number, outbreak] and len(infected.intersection(ends)) == 1:
+                infected.update(ends)
+                cases += 1
+    return cases
+
+
+def test_the_tally_counts_the_cases_of_its_outbreaks():
+    rng = np.random.default_rng(2)
+    pairs = [(k % 4 * 3 + rng.integers(3), (k + 1) % 4 * 3 + rng.integers(3)) for k in range(90)]
+    deck = deck_of([(100 * k, *pair) for k, pair in enumerate(pairs)], directed=False)
+    assert deck.bundle_count == len(pairs)
+    rows, words = link_tally.TOSSES_SHAPE
+    passes = rng.random((rows, 64 * words)) < 0.3
+    lifetimes = [7, 20, 90]
+    sums = statistics_of(deck, lifetimes=lifetimes, passes=passes)
+    wanted = [cases_by_brute_force(deck, lifetime, passes) for lifetime in lifetimes]
+    assert sums[link_tally.CASE_SUMS].tolist() == wanted
+
+
+def test_a_trains_followers_are_the_next_on_its_link_and_at_its_ends():
+    rows = [(0, 0, 1), (50, 1, 2), (100, 0, 3), (150, 0, 1), *BACKGROUND]
+    followers = deck_of(rows, directed=False).followers[:4].tolist()
+    assert followers == [[3, 2, 1], [-1, 3, -1], [-1, 3, -1], [-1, -1, -1]]
+
+
 def test_the_tally_counts_wedges_and_triangles_in_sliding_windows():
     rng = np.random.default_rng(1)
     ticks = rng.choice(600, 200, replace=False)
     rows = [(int(tick), *rng.choice(7, 2, replace=False).tolist()) for tick in ticks]
     deck = deck_of(rows, directed=False)
     windows = [2, 7, 20, 90]
-    edges = np.arange(float(link_tally.GAP_BIN_COUNT))
-    tally = link_tally.Tally(deck.link_ends, 7, edges, edges, edges, np.array(windows, float))
-    sums = Player(deck, tally).replay(3)[0].sum(axis=0)
+    sums = statistics_of(deck, windows=windows)
     wedges, triangles = np.transpose([shapes_by_brute_force(rows, window) for window in windows])
     assert triangles[1] > 0
     assert sums[link_tally.TRIANGLE_SUMS] == pytest.approx(triangles)

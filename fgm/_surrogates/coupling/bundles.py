@@ -8,8 +8,8 @@ from fgm._support.types import Floats, Integers
 
 # Without direction, two contacts that begin at one node in one tick are mostly chance.
 _LEAST_UNDIRECTED_STAR = 3
-# The links among four people. Without a limit, a crowded room would be a single bundle.
-_MOST_TRAINS_IN_GROUP = 6
+# The links among five people. Without a limit, a crowded room would be a single bundle.
+_MOST_TRAINS_IN_GROUP = 10
 # A triangle is looked for among this many earlier trains at each end of a train.
 _TRAINS_LOOKED_BACK = 6
 

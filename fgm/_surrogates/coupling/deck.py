@@ -21,7 +21,7 @@ _LONGEST_FLICKER = 4
 # one. A higher quantile then keeps more of it whole.
 _SHARES_IN_ONE_TALK = (0.4, 0.7)
 _USUAL_QUANTILES = (0.5, 0.85)
-_STEPS_IN_STAGE = 500
+_STEPS_IN_STAGE = 500  # Both are found stage by stage, since a network may grow or fade.
 # A link that never pauses is cut into this many trains, or the log could be a single bundle.
 _FEWEST_TRAINS_IN_SPAN = 20
 # A lull lasts over this share of the log, and this many mean intervals between starts.
@@ -78,6 +78,12 @@ class Deck:
         return np.asarray(np.diff(starts, prepend=starts[0]) > shortest)
 
     @property
+    def busiest_share(self) -> float:
+        """That of the log's span in which the busiest link cannot begin another train."""
+        ticks = self.train_lasts - self.train_firsts + self.train_rests
+        return float(np.bincount(self.train_links, ticks).max() / (np.ptp(self.event_ticks) + 1))
+
+    @property
     def event_links(self) -> Numbers:
         return np.repeat(self.train_links, np.diff(self.train_events))
 
@@ -110,7 +116,8 @@ def cut_into_deck(ticks: Floats, senders: Integers, receivers: Integers, *, dire
     event_trains = link_trains[np.cumsum(begins_train) - 1]
     rows = rows[np.argsort(event_trains, kind="stable")]
     train_links = links[first_rows[order]]
-    rests = _rests(gaps[begins_train], links[first_rows], pauses[begins_train])
+    gaps_before = _gaps_before(ticks[first_rows], ticks[last_rows], links[first_rows])
+    rests = np.minimum(gaps_before, pauses[begins_train])
     queue_starts, queue_trains, followers = _queues(train_links, link_ends, node_count)
     return Deck(
         node_count=node_count,
@@ -146,12 +153,12 @@ def _shortest_pauses(ticks: Floats, links: Integers, link_ends: Integers) -> Flo
     # Tied rows go in order of link, so that the order of the file does not count.
     ends = link_ends[links[np.lexsort((links, ticks))]]
     shares_node = (ends[moves + 1, :, None] == ends[moves, None, :]).any(axis=(1, 2))
-    count = max(moves.size // _STEPS_IN_STAGE, 1)
-    for stage in np.array_split(np.arange(moves.size), count):
+    for stage in np.array_split(np.arange(moves.size), max(moves.size // _STEPS_IN_STAGE, 1)):
         quantile = np.interp(shares_node[stage].mean(), _SHARES_IN_ONE_TALK, _USUAL_QUANTILES)
         usual = np.quantile(steps[moves[stage]], quantile) // 1
-        rows = slice(moves[stage[0]] + 1, np.searchsorted(ticks, ticks[moves[stage[-1]] + 1], "right"))
-        pauses[rows] = max(usual, _LONGEST_FLICKER) + 1
+        first = moves[stage[0]] + 1
+        end = np.searchsorted(ticks, ticks[moves[stage[-1]] + 1], "right")
+        pauses[first:end] = max(usual, _LONGEST_FLICKER) + 1
     return pauses
 
 
@@ -161,12 +168,14 @@ def _cut_long_trains(begins: NDArray[np.bool_], ticks: Floats) -> NDArray[np.boo
     return np.asarray(begins | (np.diff(elapsed // longest, prepend=0) > 0))
 
 
-def _rests(gaps: Floats, links: Integers, pauses: Floats) -> Floats:
-    """For trains in order of link. A link's first has no gap, and takes the least of the others."""
-    rests = np.minimum(gaps, pauses)
-    firsts = np.flatnonzero(np.diff(links, prepend=-1))
-    rests[firsts] = np.minimum.reduceat(rests, firsts)
-    return rests
+def _gaps_before(firsts: Floats, lasts: Floats, links: Integers) -> Floats:
+    """For trains in order of link. A link's first comes after its last, as if the log repeated."""
+    gaps = firsts - np.roll(lasts, 1)
+    openers = np.flatnonzero(np.diff(links, prepend=-1))
+    closers = np.append(openers[1:], links.size) - 1
+    span = lasts.max() + 1 - firsts.min()
+    gaps[openers] = firsts[openers] + span - lasts[closers]
+    return np.asarray(gaps)
 
 
 def _queues(

@@ -19,6 +19,8 @@ from fgm._surrogates.storable import require, require_array, storable
 # A round's number of events differs from the log's by at most twice this share.
 MOST_VARIATION = 0.04
 _MOST_EVENTS = 2**31 // 4  # The kernels number each train's four places in the queues in 32 bits.
+# A link that is busy for more of the time than this would put its contacts off, into the nights.
+_MOST_BUSY = 0.5
 _STARTS_IN_PIECE = 1 << 15
 
 
@@ -73,34 +75,38 @@ class CoupledLinks(Coupling):
         require(contacts.ticks.size == rows, "each row is a contact")
 
     def couple(self, blocks: Iterator[TimedEvents], setting: RunSetting) -> Iterator[TimedEvents]:
-        options = setting.options
-        if options.mean_rate is not None or options.rate is not None or options.is_exact:
-            given = "n= and duration= together"
-            if not options.is_exact:
-                given = "rate=" if options.mean_rate is None else "mean_rate="
+        if setting.options.is_exact:
             raise ValueError(
-                f"a model with links= keeps the real length of contacts and replies, so it cannot "
-                f"take {given}; speed= makes all of it faster or slower"
+                "a model with links= cannot fit an exact n= into a given time, since contacts and "
+                "replies keep their length; give duration= and mean_rate="
             )
-        return self._dealt(blocks, setting.clock.end, setting.rng)
+        most = max(_MOST_BUSY / self.contacts.steering.deck.busiest_share, 1)
+        if setting.peak > most:
+            raise ValueError(
+                f"the run would have up to {setting.peak:.3g} times the log's rate, but contacts "
+                f"keep their length, so the busiest link has room for {most:.3g} times; speed= "
+                "makes all of it faster"
+            )
+        return self._dealt(blocks, setting)
 
-    def _dealt(
-        self, blocks: Iterator[TimedEvents], end: float, rng: np.random.Generator
-    ) -> Iterator[TimedEvents]:
-        dealer = self.contacts.steering.dealer(self.weights.astype(np.float64), rng)
+    def _dealt(self, blocks: Iterator[TimedEvents], setting: RunSetting) -> Iterator[TimedEvents]:
+        dealer = self.contacts.steering.dealer(self.weights.astype(np.float64), setting.rng)
         # The starts go on drawing from `rng`. With its own, a longer run begins as a shorter one.
-        rounds_rng = np.random.default_rng(rng.integers(1 << 63))
+        rounds_rng = np.random.default_rng(setting.rng.integers(1 << 63))
         span = self.contacts.ticks[-1] + 1
+        # The dealer counts in the log's ticks, and a faster run may have finer ones.
+        fineness = setting.log_clock.grid.tick / setting.clock.grid.tick
         yield no_events()
         for block in blocks:
-            starts = np.ascontiguousarray(block.ticks, np.float64)
+            starts = np.floor(block.ticks / fineness)
             while starts.size:
                 if not dealer.starts_left:
                     dealer.new_round(self._copies(rounds_rng), round(starts[0] / span) * span)
                 count = min(dealer.starts_left, _STARTS_IN_PIECE)
-                yield self._timed(*dealer.deal(starts[:count]))
+                yield self._timed(*dealer.deal(starts[:count]), fineness)
                 starts = starts[count:]
-        yield self._timed(*dealer.deal(np.empty(0), until=end - 1))
+        last = (setting.clock.end - 1) / fineness
+        yield self._timed(*dealer.deal(np.empty(0), until=last), fineness)
 
     def _copies(self, rng: np.random.Generator) -> NDArray[np.uint8]:
         """A busy round has some bundles twice, and a quiet one lacks some."""
@@ -111,6 +117,6 @@ class CoupledLinks(Coupling):
             copies[rng.random(count) < abs(excess)] = 2 if excess > 0 else 0
         return copies
 
-    def _timed(self, ticks: Floats, events: NDArray[np.int32]) -> TimedEvents:
+    def _timed(self, ticks: Floats, events: NDArray[np.int32], fineness: float) -> TimedEvents:
         rows = self.contacts.steering.deck.event_rows[events]
-        return TimedEvents(ticks, self.contacts.pairs[rows], rows)
+        return TimedEvents(np.rint(ticks * fineness), self.contacts.pairs[rows], rows)

@@ -43,7 +43,7 @@ _LEAST_VARIANCE = 0.02
 _LEAST_MEMORY_VARIANCE = 0.001
 # A statistic that cannot be met must not take over the score. So weights are bounded, at so many
 # points for a typical event, and those of the counts also leak away.
-_MOST_POINTS = 10
+_MOST_POINTS = 20
 _MOST_POINTS_OF_COUNT = 8
 _LEAK_OF_COUNT = 2e-5
 

@@ -21,7 +21,7 @@ _MOST_STRETCHES = 256
 _LEAST_STARTS_IN_STRETCH = 64
 # Under a cycle, a round lasts as long as the log only if no phase of the cycle would make its
 # events more than this many times as dense, or as sparse.
-_MOST_SQUEEZE = 1.5
+_MOST_SQUEEZE = 1.15
 _PHASES_TRIED = 64
 # A run that varies may skip starts, so a number of events is drawn with so many to spare.
 _SPARE_SHARE = 0.25
@@ -58,6 +58,14 @@ class NetworkStarts(EndlessModel):
         if self.keeps_the_span:
             return self.events / float(self._round_lengths.mean())
         return self.events / self.log.length
+
+    def length_of(self, events: float) -> float:
+        """A run begins as the log did, whose first part may be busier than the rest."""
+        rounds, rest = divmod(events, self.events)
+        begin, end = self._round(int(rounds))
+        events_before = np.append(np.sort(self.log.rows), self.events)
+        shares = np.append(self.log.readings / self.log.length, 1)
+        return begin + (end - begin) * float(np.interp(rest, events_before, shares))
 
     @property
     def real_intervals(self) -> int:
@@ -106,7 +114,7 @@ class NetworkStarts(EndlessModel):
     def blocks(self, until: float, rng: np.random.Generator, workers: int) -> Iterator[DrawnBlock]:
         log = self.log
         lengths = log.steady_events().lengths
-        for begin, end in self._rounds():
+        for begin, end in map(self._round, itertools.count()):
             order = self._reorderer.order(rng, workers)
             shares = (log.readings[0] + np.cumsum(lengths[order])) / log.length
             readings = np.minimum(begin + shares * (end - begin), np.nextafter(end, 0))
@@ -121,12 +129,11 @@ class NetworkStarts(EndlessModel):
             if is_last:
                 return
 
-    def _rounds(self) -> Iterator[tuple[float, float]]:
-        """The readings at which each begins and ends."""
-        for number in itertools.count():
-            ends = np.array([number, number + 1.0])
-            if self.keeps_the_span:
-                begin, end = self._readings(ends * self.clock.span)
-            else:
-                begin, end = ends * self.log.length
-            yield float(begin), float(end)
+    def _round(self, number: int) -> tuple[float, float]:
+        """The readings at which it begins and ends."""
+        ends = np.array([number, number + 1.0])
+        if self.keeps_the_span:
+            begin, end = self._readings(ends * self.clock.span)
+        else:
+            begin, end = ends * self.log.length
+        return float(begin), float(end)
