@@ -132,9 +132,10 @@ def _variation(starts: SteadyGroups) -> float:
 
 
 def _links_in_words(deck: Deck, nodes: int, directed: bool) -> tuple[str, str]:
-    kept = "their intervals, the times between partners, wedges and triangles"
+    kept = "their intervals, the times between partners, wedges, triangles"
     if directed:
-        kept += ", replies, and messages to several"
+        kept += ", replies, messages to several"
+    kept += ", and the speed at which an infection spreads"
     return (
         f"Links: {len(deck.link_ends):,} among {count_of(nodes, 'node')}, "
         f"{'directed' if directed else 'undirected'}. They act together. Runs keep {kept}.",

@@ -37,7 +37,8 @@ _FAR_IN_LEEWAYS = 10  # That far from its place, the score is doubled. No bundle
 # The weights settle within about 1 / gain starts. A higher gain would add noise to the scores.
 _GAIN = 0.002
 _TRIANGLE_BOOST = 5  # Few candidates close a triangle, so its weight must move further.
-_CASE_BOOSTS = (0.5, 1, 5)  # By lifetime: a long one has few outbreaks to make up for a lag.
+# By lifetime. Brief outbreaks come again and again, but a whole round's must be caught at once.
+_CASE_BOOSTS = (0.2, 0.2, 20)
 # Rare statistics would otherwise get so high a gain that one event upsets them.
 _LEAST_VARIANCE = 0.02
 _LEAST_MEMORY_VARIANCE = 0.001
