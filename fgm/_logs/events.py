@@ -42,10 +42,3 @@ class Events:
     # The columns whose cells are numbers as a text file spelled them ("1.50"), or "" for none.
     numerals: frozenset[str] = frozenset()
     utc_columns: frozenset[str] = frozenset()  # those of datetime64 that are in UTC
-
-    def rows_by_group(self) -> list[NDArray[np.intp]]:
-        """Return the rows of each key in turn, in their order."""
-        if self.owners is None:
-            return []
-        ends = np.cumsum(np.bincount(self.owners, minlength=len(self.keys)))
-        return np.split(np.argsort(self.owners, kind="stable"), ends[:-1])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, final
 
@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from fgm._logs.events import DATE_UNITS, Events, Style
 from fgm._logs.options import ReadOptions
+from fgm._logs.sequences import take_rows
 from fgm._logs.spec import ReadSpec, TimePart
 from fgm._logs.wording import count_of
 from fgm._measures.ticks import Ties, apply_ties, differences, divide_ticks
@@ -89,17 +90,10 @@ class EventLog:
         self._spec: ReadSpec | None = None
 
     @property
-    def _values(self) -> NDArray[Any]:
-        return self._events.values
-
-    @property
-    def _style(self) -> Style:
-        return self._events.style
-
-    @property
     def times(self) -> NDArray[Any]:
         """Event times, sorted and read-only."""
-        times, style = self._values, self._style
+        times = self._events.values
+        style = self._events.style
         if style.holds_intervals:
             times = np.insert(np.cumsum(times), 0, 0)
         if style.dated:
@@ -114,23 +108,17 @@ class EventLog:
         """The log of each id, or None if the file was read without ``by=``."""
         events = self._events
         if self._groups is None and events.owners is not None:
-            self._groups = {
-                key: log_of(
-                    Events(
-                        events.values[rows],
-                        events.style,
-                        columns={name: cells[rows] for name, cells in events.columns.items()},
-                        numerals=events.numerals,
-                    )
-                )
-                for key, rows in zip(events.keys, events.rows_by_group(), strict=False)
-            }
+            by_group = np.argsort(events.owners, kind="stable")
+            ends = np.cumsum(np.bincount(events.owners, minlength=len(events.keys)))
+            pooled = replace(events, keys=(), owners=None)
+            logs = (log_of(take_rows(pooled, rows)) for rows in np.split(by_group, ends[:-1]))
+            self._groups = dict(zip(events.keys, logs, strict=False))
         return None if self._groups is None else MappingProxyType(self._groups)
 
     @property
     def tz(self) -> Zone | None:
         """The local zone: an IANA name, the file's (Unix time, seconds ahead) pairs, or None."""
-        return self._style.zone
+        return self._events.style.zone
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -166,8 +154,9 @@ class EventLog:
         >>> fgm.read_events("log.csv").intervals()[:3].round(1).tolist()
         [4884.0, 4.0, 24.0]
         """
-        convert = divide_ticks if self._style.holds_intervals else differences
-        return apply_ties(convert(self._values, 10**self._style.decimals), ties)
+        style = self._events.style
+        convert = divide_ticks if style.holds_intervals else differences
+        return apply_ties(convert(self._events.values, 10**style.decimals), ties)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the times, the ids and the carried columns.
@@ -225,9 +214,9 @@ class EventLog:
         return as_network(self._events)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        fields = vars(self._events) | {"style": asdict(self._style)}
+        fields = vars(self._events) | {"style": asdict(self._events.style)}
         # Only the groups of a stored log of intervals can say more than the rows' owners do.
-        groups = self._groups if self._style.holds_intervals else None
+        groups = self._groups if self._events.style.holds_intervals else None
         # Plain values only, so that a pickle names no private class.
         spec = self._spec and vars(self._spec) | {"parts": tuple(map(tuple, self._spec.parts))}
         return fields, groups, self._notes, self._skipped, spec
@@ -245,14 +234,14 @@ class EventLog:
             self._spec = ReadSpec(**spec | {"parts": tuple(map(TimePart._make, spec["parts"]))})
 
     def __len__(self) -> int:
-        return len(self._values) + self._style.holds_intervals
+        return len(self._events.values) + self._events.style.holds_intervals
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.times, dtype=dtype) if copy else np.asarray(self.times, dtype=dtype)
 
     def __repr__(self) -> str:
         times = self.times
-        zone = " UTC" if self._style.zoned else ""
+        zone = " UTC" if self._events.style.zoned else ""
         span = f" from {times[0]} to {times[-1]}{zone}" if len(times) else ""
         parts = [count_of(len(self), "event") + span]
         if self._events.keys:

@@ -192,13 +192,8 @@ def with_columns(log: EventLog, carry: Carry) -> EventLog:
             raise ValueError("carry= gives two columns the same name")
         columns = {new: events.columns[name] for new, name in names.items()}
         numerals = frozenset(new for new, name in names.items() if name in events.numerals)
-        return log_of(
-            replace(events, columns=columns, numerals=numerals),
-            log.notes,
-            log.skipped,
-            origin,
-            log.spec,
-        )
+        events = replace(events, columns=columns, numerals=numerals)
+        return log_of(events, log.notes, log.skipped, origin, log.spec)
     if wanted == "all" and events.columns and (origin is None or origin.options.carry == "all"):
         return log
     hint = "pass carry= to read_events"

@@ -315,6 +315,12 @@ def test_the_spec_repeats_the_read(read_file, name):
             [DAY - 3600],
         ),
         (
+            "date,start_time,sunrise\n2024-03-01,02:43,07:00\n2024-03-02,02:10,06:58",
+            "took column 'start_time'",
+            {"time": ["date", "start_time"]},
+            [DAY - 1980],
+        ),
+        (
             "date,sunrise\n2024-03-01,07:00\n2024-03-02,06:58",
             "'sunrise' may be part",
             {"time": ["date"]},

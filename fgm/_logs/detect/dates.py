@@ -265,46 +265,38 @@ def _exists(sample: Sample, parts: Sequence[TimePart]) -> bool:
 
 def _unnamed_calendar(sample: Sample, free: list[int]) -> list[Timestamp]:
     """Return the year, month and day that the values suggest. Without evidence, it has no parts."""
-    unproved: list[Timestamp] = []
     dates = [*_calendars_at(sample, free), *_calendar_apart(sample, free)]
     found = [(d, Completer(sample, d, free).timestamp()) for d in dates if _exists(sample, d)]
-
-    def merit(pair: tuple[list[TimePart], Timestamp]) -> tuple[int, ...]:
-        date, stamp = pair
-        order = sample.order(stamp.whole)
-        # As a month, 6 is a better guess than as the sixth day of the year, unless that
-        # leaves the decimals to the minutes.
-        last = stamp.whole[-1]
-        is_odd = last.role in ("hour", "minute") and not sample.holds(last.position, 0, 60)
-        return not order.is_sorted, -len(stamp.whole), order.disorder, is_odd, -len(date)
-
-    for date, stamp in sorted(found, key=merit):
+    for date, stamp in sorted(found, key=lambda pair: _calendar_rank(sample, *pair)):
         year = next(part.position for part in date if part.role == "year")
         years = sample.order([TimePart(year)])
         days = sample.order(date)
         days_of_a_year = Order(days.steps[years.steps == 0])
         has_century = sample.holds(year, 1800, 2099)
-        if not has_century and not (days.is_sorted and days.changes >= _TELLING_DAYS):
-            continue
-        has_clock = len(stamp.parts) > len(date)
+        has_many_days = days_of_a_year.changes >= _TELLING_DAYS
         is_in_order = days.is_sorted and days_of_a_year.is_sorted
-        is_plain = has_century and len(date) == 3 and days_of_a_year.changes >= _TELLING_DAYS
-        is_proved = has_clock and (not stamp.doubted or days_of_a_year.changes >= _TELLING_DAYS)
-        if is_in_order and (is_plain or is_proved):
-            return unproved[:1] or [stamp]
-        could_be = len(stamp.whole) > 2 or not sample.holds(date[-1].position, 1, 53)
+        is_plain = has_century and len(date) == 3 and has_many_days
+        is_proved = len(stamp.parts) > len(date) and (has_many_days or not stamp.doubted)
         if (
-            has_century
-            and could_be
-            and (
-                is_in_order
-                or len(stamp.whole) > len(date)
-                or not years.is_sorted
-                or not years.changes
-            )
+            is_in_order
+            and (is_plain or is_proved)
+            and (has_century or days.changes >= _TELLING_DAYS)
         ):
-            unproved.append(Timestamp((), stamp.whole, stamp.whole))
-    return unproved[:1]
+            return [stamp]
+        could_be = len(stamp.whole) > 2 or not sample.holds(date[-1].position, 1, 53)
+        is_refuted = years.is_sorted and years.changes and not is_in_order
+        if has_century and could_be and (len(stamp.whole) > len(date) or not is_refuted):
+            return [Timestamp((), stamp.whole, stamp.whole)]
+    return []
+
+
+def _calendar_rank(sample: Sample, date: list[TimePart], stamp: Timestamp) -> tuple[int, ...]:
+    """Put first the columns that make the best order."""
+    # Of equals, 6 is a month and no day of the year, unless that leaves decimals to the minutes.
+    order = sample.order(stamp.whole)
+    last = stamp.whole[-1]
+    is_odd = last.role in ("hour", "minute") and not sample.holds(last.position, 0, 60)
+    return not order.is_sorted, -len(stamp.whole), order.disorder, is_odd, -len(date)
 
 
 def _split_seconds(sample: Sample, free: list[int]) -> list[Timestamp]:

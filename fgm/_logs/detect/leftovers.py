@@ -7,7 +7,7 @@ import numpy as np
 from fgm._logs.detect.candidates import Candidate, role_of
 from fgm._logs.detect.order import TELLING_BITS
 from fgm._logs.detect.sample import Sample
-from fgm._logs.names import names_other, part_named
+from fgm._logs.names import names_other, part_named, stem_of
 from fgm._logs.parse import patterns
 from fgm._logs.parse.kinds import column_kind
 from fgm._logs.spec import TimePart
@@ -19,47 +19,43 @@ _LEFT_OVER = re.compile(
     r"|\d\d[-/]\d\d[-/]\d\d\W{1,2}\d{4}"
     rf"|(?i:(?<![a-z])(?:{'|'.join(map(re.escape, patterns.MONTHS))})) (?:[0-3]\d|{_CHOSEN})(?!\d)"
 )
+LEFTOVERS = (
+    "several columns look like the parts of a timestamp; list them in time= and give their "
+    "spelling with format=, or choose the events' column with time="
+)
 
 
-def refuse_unknown_spelling(sample: Sample, chosen: list[int]) -> None:
-    """Stop if most rows of a table without a header hold more of a timestamp than was chosen."""
+def has_more_text(sample: Sample, chosen: list[int]) -> bool:
+    """Whether most rows of a table without a header hold more of a timestamp than was chosen."""
     table = sample.table
     if table.names or re.search(r"\d{9}|\d:\d\d", " ".join(table.sample[i][0] for i in chosen)):
-        return
+        return False
     rows = [
         " ".join(_CHOSEN if i in chosen else cell for i, cell in enumerate(row))
         for row in zip(*(cells[:20] for cells in table.sample), strict=False)
     ]
-    if 2 * sum(bool(_LEFT_OVER.search(row)) for row in rows) > len(rows):
-        raise ValueError(
-            f"column {table.label(chosen[0])} and its neighbours look like the parts of a "
-            "timestamp; give their spelling with format=, or choose the events' column with time="
-        )
+    return 2 * sum(bool(_LEFT_OVER.search(row)) for row in rows) > len(rows)
 
 
-def refuse_longer_row(sample: Sample, clock: list[int]) -> None:
-    """Stop if hours and minutes without a date stand in a longer row of small numbers.
-
-    They may then be the month and the day, or have their day beside them.
-    """
+def is_in_longer_row(sample: Sample, clock: list[int]) -> bool:
+    """Among other small numbers, an hour and a minute may have a day, or be a month and a day."""
     is_named = part_named(sample.name(clock[0])) == "hour"
-    for position in (min(clock) - 1, max(clock) + 1)[: 1 if is_named else 2]:
-        is_there = 0 <= position < len(sample.table.sample)
-        if is_there and sample.holds(position, 0, 366) and not names_other(sample.name(position)):
-            raise ValueError(
-                f"column {sample.table.label(position)} and its neighbours look like the parts of "
-                "a timestamp; list all its columns in time= and give their spelling with format="
-            )
+    sides = [min(clock) - 1] if is_named else [min(clock) - 1, max(clock) + 1]
+    neighbours = (i for i in sides if 0 <= i < len(sample.table.sample))
+    return any(sample.holds(i, 0, 366) and not names_other(sample.name(i)) for i in neighbours)
+
+
+def has_names_of_parts(names: list[str]) -> bool:
+    """Whether several columns are plainly named as parts, such as the month and the hour."""
+    parts = ("year", "month", "day", "day of year", "hour", "minute", "second")
+    return sum(part_named(name) in parts for name in names if not stem_of(name)) > 1
 
 
 def has_unread_part(sample: Sample, chosen: list[int], cells: list[str]) -> bool:
     """Whether the next column may go on with a number or a bare date, though it has no role."""
     last = chosen[-1]
-    if (
-        last + 1 == len(sample.table.sample)
-        or names_other(sample.name(last + 1))
-        or ":" in cells[0]
-    ):
+    is_last = last + 1 == len(sample.table.sample)
+    if is_last or names_other(sample.name(last + 1)) or ":" in cells[0]:
         return False
     if len(chosen) == 1 and sample.holds(last, 0, 10**6):
         return _counts_within(sample, last) or _are_padded_pairs(sample, last + 1)

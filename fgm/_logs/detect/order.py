@@ -15,6 +15,7 @@ from fgm._logs.spec import ReadSpec
 from fgm._support.types import Floats
 
 TELLING_BITS = 7  # Chance gives such evidence to one column in 128.
+STRONG_BITS = 12  # are needed by a lone number, of which a table has many to choose from
 
 _FEWEST_CHANGES = 2  # With fewer, a shuffled file looks sorted too.
 _SORTED = 0.8  # of the steps go one way in a file that is sorted, if only within each id

@@ -15,7 +15,7 @@ from fgm._logs.detect.candidates import (
     has_digits_of_time,
     role_of,
 )
-from fgm._logs.detect.order import Order
+from fgm._logs.detect.order import STRONG_BITS, Order
 from fgm._logs.detect.rule import Verdict, judge
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.zones import judge_zone, zone_role
@@ -27,7 +27,6 @@ Chain = list[tuple[Candidate, Verdict]]  # the parts after a date, from the coar
 
 _NEAREST = 30  # Further away, only columns with a telling name are looked at.
 _TRIED = 5  # ways to go on from a date
-_MANY_TIES = 12
 _ZONE_GROUPS = {"zone", "sign", "region"}
 _NAMES_OF: dict[Lack, Sequence[str]] = {
     "clock": ("clock", "hour", "second of day"),
@@ -110,14 +109,7 @@ class Completer:
         """Return the best way to go on from some parts, which give the rows that order."""
         lack = _lack(self._sample, parts)
         found = [self._candidate(i, lack, parts, order) for i in self._free] if lack else []
-        candidates = list(filter(None, found))
-        candidates.sort(
-            key=lambda one: (
-                one.naming != "plain",
-                not (one.is_beside or one.is_clock),
-                -one.ordered_ties,
-            )
-        )
+        candidates = sorted(filter(None, found), key=_promise, reverse=True)
         chains: list[Chain] = [[]]
         for one in candidates[: _TRIED if parts == self._date else 2]:
             finer = self._best_chain([*parts, one.part], one.before.refined(one.steps))
@@ -133,11 +125,10 @@ class Completer:
         taken = list(dict(parts))
         is_next = not taken or position in (taken[-1] + 1, max(taken) + 1)
         naming = None if position in taken else self._naming(position, lack, taken)
-        if naming in ("plain", "hint") and taken[-2:] == [position + 2, position + 1]:
-            is_next = True  # from right to left
+        is_named = naming in ("plain", "hint")
+        is_next |= is_named and taken[-2:] == [position + 2, position + 1]  # from right to left
         # Far from the hour, only its name or many ties can make a column the minute.
-        is_far = not is_next and naming in ("blank", "other")
-        if order and is_far and np.count_nonzero(order.steps == 0) < _MANY_TIES:
+        if order and not (is_next or is_named) and np.count_nonzero(order.steps == 0) < STRONG_BITS:
             return None
         role = naming and role_of(sample, position, lack, is_named=naming == "plain")
         if not naming or not role:
@@ -158,15 +149,13 @@ class Completer:
             is_evident=is_evident,
             is_akin=self._is_akin(position, taken),
             is_beside=is_next or (parts == self._date and self._is_near_date(part)),
-            after_number=_number_before(sample, parts)
-            if is_next or naming in ("plain", "hint")
-            else None,
+            after_number=_number_before(sample, parts) if is_next or is_named else None,
             half=self._half if lack == "clock" else None,
         )
         if naming == "plain" or found.is_clock:
             return found
         is_reading = role in ("hour", "minute") and not sample.holds(position, 0, 60, 0.9)
-        if is_reading and found.ordered_ties < _MANY_TIES:
+        if is_reading and found.ordered_ties < STRONG_BITS:
             return None
         is_late_hour = role == "hour" and sample.sorted(position)[0] > 1
         is_counter = not (found.after_number or is_late_hour) and sample.counts_rows(position)
@@ -294,6 +283,11 @@ def _joined(chain: Chain) -> Chain:
     return chain[: verdicts.index(Verdict.LEAVE_AND_WARN)]
 
 
+def _promise(one: Candidate) -> tuple[bool, bool, int]:
+    """Say from the cheap evidence alone which columns to try first."""
+    return one.naming == "plain", one.is_beside or one.is_clock, one.ordered_ties
+
+
 def _weight(one: Candidate) -> int:
     """Count the signs that speak for a column. A name or a spelling counts as several."""
     signs = one.is_beside + one.is_padded + 2 * (one.is_named + one.is_spelled)
@@ -302,10 +296,11 @@ def _weight(one: Candidate) -> int:
     return signs
 
 
-def _merit(chain: Chain) -> tuple[int, int, int]:
-    """Rank the ways to complete a timestamp: by plain names, by order, and by all other signs."""
+def _merit(chain: Chain) -> tuple[int, ...]:
+    """Rank the ways to complete a timestamp: by plain names, by order, then by other signs."""
     return (
         sum(one.naming == "plain" for one, _ in _joined(chain)),
         sum(one.ordered_ties for one, verdict in _joined(chain) if verdict == Verdict.JOIN),
+        any(one.is_clock and one.is_beside and one.is_named for one, _ in _joined(chain)),
         sum(_weight(one) + 1 for one, _ in chain),
     )

@@ -7,15 +7,12 @@ joined, and a column that could be a part is named in a warning.
 
 from enum import Enum
 
-import numpy as np
-
 from fgm._logs.detect.candidates import FRACTIONS, Candidate
-from fgm._logs.detect.order import TELLING_BITS
+from fgm._logs.detect.order import STRONG_BITS, TELLING_BITS
 
 # Each tie that a column puts in order is one bit of evidence.
 _SPELLED_BITS = 3  # are enough for a column that is written like a time, unless named otherwise
 _HINTED_BITS = 5  # are needed if only its name hints at one
-_LONE_BITS = 12  # are needed by a lone number, of which a table has many to choose from
 _FEW_ROWS = 8  # In so few, any small numbers look like hours or minutes.
 _COMMON_ROLES = ("share of day", "fraction", "cs")  # Any share or percentage can play these.
 
@@ -48,7 +45,7 @@ def _is_proved(column: Candidate, finer: list[Candidate]) -> bool:
     if column.breaks_order or bits < _SPELLED_BITS or column.spread == "count":
         return False
     run = [one for one in finer if one.is_beside and one.runs_like_time]
-    if run[:1] == finer[:1] != [] and run[0].part.role not in FRACTIONS:
+    if finer and finer[0] in run and finer[0].part.role not in FRACTIONS:
         # A table is seldom sorted by two other numbers that both keep to the range of a clock.
         return bits + len(run) > TELLING_BITS and (column.runs_like_time or run[0].ordered_ties > 0)
     if not column.runs_like_time:
@@ -56,16 +53,19 @@ def _is_proved(column: Candidate, finer: list[Candidate]) -> bool:
     if column.is_spelled:
         return bits >= (TELLING_BITS if column.naming == "other" else _SPELLED_BITS)
     if column.is_named:  # A count of home runs stays small.
-        return bits >= _HINTED_BITS and np.nanmax(column.shares) > 0.5
-    if column.after_number == "unnamed" and column.part.role in ("hour", "minute", "second"):
+        return bits >= _HINTED_BITS and bool((column.shares > 0.5).any())
+    if column.after_number == "unnamed" and column.part.role not in (
+        "minute of day",
+        *_COMMON_ROLES,
+    ):
         return bits >= TELLING_BITS
     is_cycle = column.spread == "whole" and column.starts_again
-    return is_cycle and bits >= _LONE_BITS and column.part.role not in _COMMON_ROLES
+    return is_cycle and bits >= STRONG_BITS and column.part.role not in _COMMON_ROLES
 
 
 def _judge_clock(column: Candidate) -> Verdict:
     """Judge the likes of 09:15 under a name with "time" in it, or under none."""
-    if column.naming == "plain" or column.ordered_ties >= _LONE_BITS:
+    if column.naming == "plain" or column.ordered_ties >= STRONG_BITS:
         return Verdict.JOIN
     is_blank = column.naming == "blank"
     if not column.runs_like_time:
@@ -92,19 +92,17 @@ def _judge_named_number(column: Candidate, finer: list[Candidate]) -> Verdict | 
         return Verdict.JOIN_AND_WARN if column.part.role == "hour" else Verdict.LEAVE_AND_WARN
     if column.breaks_order:
         has_signs = is_followed or column.is_padded or column.spread == "whole"
-        return (
-            Verdict.JOIN_AND_WARN if is_in_a_row and column.runs_like_time and has_signs else None
-        )
+        is_likely = is_in_a_row and column.runs_like_time and has_signs
+        return Verdict.JOIN_AND_WARN if is_likely else None
     if not column.runs_like_time:
         return None if is_fraction or column.before.is_regular else Verdict.LEAVE_AND_WARN
     if not is_in_a_row and (is_fraction or not (column.is_padded and column.is_beside)):
         return Verdict.LEAVE_AND_WARN
     # The last of a row may be the first of the readings: home runs after the day, or a minimum.
     is_suspect = column.part.role in ("hour", "minute", "ms") and not is_followed
-    is_sure = not is_suspect or column.is_padded or column.spread == "whole"
-    return (
-        Verdict.JOIN if is_sure and column.is_beside and column.is_akin else Verdict.JOIN_AND_WARN
-    )
+    is_likely = not is_suspect or column.is_padded or column.spread == "whole"
+    is_sure = is_likely and column.is_beside and column.is_akin
+    return Verdict.JOIN if is_sure else Verdict.JOIN_AND_WARN
 
 
 def _judge_by_values(column: Candidate, finer: list[Candidate]) -> Verdict | None:

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fgm._logs.detect import leftovers
 from fgm._logs.detect.candidates import role_of
 from fgm._logs.detect.dates import clock_columns, find_timestamps, listed_timestamp
-from fgm._logs.detect.leftovers import has_unread_part, refuse_longer_row, refuse_unknown_spelling
 from fgm._logs.detect.order import TELLING_BITS, Order, packed_clock_evidence
 from fgm._logs.detect.parts import Timestamp
 from fgm._logs.detect.sample import Sample
 from fgm._logs.detect.spelling import are_unix_times, sample_patterns
 from fgm._logs.formats.table import Table
-from fgm._logs.names import Meaning, meaning_of, names_date, part_named, stem_of
+from fgm._logs.names import Meaning, meaning_of, names_date
 from fgm._logs.options import ReadOptions, names_in
 from fgm._logs.parse import patterns
 from fgm._logs.parse.kinds import Kind, cell_kind, column_kind
@@ -23,7 +23,7 @@ from fgm._logs.spec import TimePart
 from fgm._logs.wording import WARNING, count_of, listing, quoted
 from fgm._support.arguments import as_argument
 
-_CALENDAR = ("year", "month", "day", "day of year")
+_CALENDAR = ("year", "month", "month without a year", "day", "day or month", "day of year")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,8 @@ def choose_column(
     else:
         column = _likeliest(sample, stamps, free, intervals, notes)
     if column.stamp.doubted:
-        taken = f"took the time from column {column.label}, but " * (
-            column.stamp.parts != column.stamp.whole
-        )
+        is_cut = column.stamp.parts != column.stamp.whole
+        taken = f"took the time from column {column.label}, but " if is_cut else ""
         notes.append(f"{WARNING}{taken}{_doubt(sample, column.stamp)}.")
     if column.kind == "number" and len(column.positions) == 1 and not is_plain:
         return _as_packed_clock(sample, column, options.format, notes)
@@ -97,7 +96,7 @@ def _column(sample: Sample, stamp: Timestamp) -> EventColumn:
     return EventColumn(
         stamp,
         name=names[0],
-        label=_labels(sample, stamp.parts),
+        label=sample.table.label(*dict(stamp.parts)),
         cells=cells,
         kind=column_kind(cells),
         meaning="time" if "time" in meanings else meanings[0],
@@ -108,27 +107,23 @@ def _single(sample: Sample, position: int) -> EventColumn:
     return _column(sample, Timestamp((TimePart(position),)))
 
 
-def _labels(sample: Sample, parts: Sequence[TimePart]) -> str:
-    return sample.table.label(*dict(parts))
-
-
 def _doubt(sample: Sample, stamp: Timestamp) -> str:
     """Name the columns in doubt, and advise the list of all that could belong."""
     first = sample.joined(stamp.whole, 1)[0]
-    advice = "pass " + as_argument(
-        "time", [sample.table.handle(part.position) for part in stamp.whole]
-    )
+    label = sample.table.label
+    handles = [sample.table.handle(part.position) for part in stamp.whole]
+    advice = f"pass {as_argument('time', handles)}"
     if cell_kind(first) == "text":
         advice = "list the columns in time= and give their spelling with format="
     left_out = [part for part in stamp.doubted if part not in stamp.parts]
     if left_out:
         return (
-            f"column {_labels(sample, left_out)} may be part of the timestamp, which would start "
-            f"as {quoted(first)} (the rows do not show it); to use it, {advice}"
+            f"column {label(*dict(left_out))} may be part of the timestamp, which would "
+            f"start as {quoted(first)} (the rows do not show it); to use it, {advice}"
         )
     return (
-        f"took column {_labels(sample, stamp.doubted)} for part of the timestamp, which starts as "
-        f"{quoted(first)}, though the rows do not show it; list the columns without it, or to "
+        f"took column {label(*dict(stamp.doubted))} for part of the timestamp, which starts "
+        f"as {quoted(first)}, though the rows do not show it; list the columns without it, or to "
         f"confirm it {advice}"
     )
 
@@ -138,7 +133,7 @@ def _around(sample: Sample, position: int, stamps: list[Timestamp]) -> EventColu
     for stamp in stamps:
         role = dict(stamp.parts).get(position)
         # Whoever names the year or the day wants those numbers.
-        if role and role not in (*_CALENDAR, "month without a year", "day or month"):
+        if role and role not in _CALENDAR:
             return _column(sample, stamp)
     return _single(sample, position)
 
@@ -166,9 +161,9 @@ def _in_format(
     for stamp in stamps:
         sure = [part for part in stamp.parts if part not in stamp.doubted]
         if set(dict(sure)) > set(column.positions):
-            left = [part for part in sure if part.position not in column.positions]
+            left = [i for i in dict(sure) if i not in column.positions]
             raise ValueError(
-                f"column {_labels(sample, left)} is part of the timestamp too; add it to the "
+                f"column {sample.table.label(*left)} is part of the timestamp too; add it to the "
                 "format, or leave it out by listing the other columns in time="
             )
     return column
@@ -189,50 +184,44 @@ def _likeliest(
         return columns[0]
     likely = _by_name_or_date(sample, columns, intervals)
     is_guess = not any(_is_named(sample, one) or _is_dated(one) for one in likely)
-    has_dates = any(stamp.whole[:1] and stamp.whole[0].role != "seconds" for stamp in stamps)
-    if is_guess and not intervals and not has_dates and (clock := clock_columns(sample, free)):
-        refuse_unknown_spelling(sample, list(dict(clock.parts)))
-        refuse_longer_row(sample, list(dict(clock.whole)))
-        return _column(sample, clock)
     unproved = next((stamp for stamp in stamps if not stamp.parts), None)
     if is_guess and not intervals and not unproved:
-        _refuse_spread_names(sample, columns)
+        if clock := clock_columns(sample, free):
+            is_cut = leftovers.is_in_longer_row(sample, list(dict(clock.whole)))
+            if is_cut or leftovers.has_more_text(sample, list(dict(clock.parts))):
+                raise ValueError(leftovers.LEFTOVERS)
+            return _column(sample, clock)
+        if leftovers.has_names_of_parts([column.name for column in columns]):
+            raise ValueError(leftovers.LEFTOVERS)
     likely = likely or _by_numbers(sample, columns, intervals, notes, unproved)
-    taken = {position for column in likely for position in column.positions}
     for stamp in stamps:
-        # The doubted column is the one that is named as the time, or would be taken for it.
-        rivals = taken & {part.position for part in stamp.doubted if part not in stamp.parts}
-        if (rivals and not (len(likely) == 1 and _may_stand_alone(sample, stamp, rivals))) or (
-            stamp is unproved and len(likely) != 1
-        ):
+        if _is_rival(sample, stamp, likely):
             raise ValueError(
                 f"{_doubt(sample, stamp)}; if not, name the column of the events alone"
             )
-    if likely:
-        refuse_unknown_spelling(sample, likely[0].positions)
+    if likely and leftovers.has_more_text(sample, likely[0].positions):
+        raise ValueError(leftovers.LEFTOVERS)
     column = _only(likely, len(columns))
+    may_go_on = not column.stamp.doubted and (is_guess or _is_dated(column))
     if unproved and is_guess:
         notes.append(
             f"{WARNING}took column {column.label} for the time; {_doubt(sample, unproved)}."
         )
-    elif (
-        not column.stamp.doubted
-        and (is_guess or _is_dated(column))
-        and has_unread_part(sample, column.positions, column.cells)
-    ):
-        notes.append(
-            f"{WARNING}took column {column.label} alone for the time, but column "
-            f"{sample.table.label(column.positions[-1] + 1)} may be a part of it; if so, list the "
-            "columns in time= and give their spelling with format=."
-        )
+    elif may_go_on and leftovers.has_unread_part(sample, column.positions, column.cells):
+        notes.append(f"{WARNING}took column {column.label} alone, but {leftovers.LEFTOVERS}.")
     return column
 
 
-def _may_stand_alone(sample: Sample, stamp: Timestamp, positions: set[int]) -> bool:
-    """Whether some columns of a doubted timestamp are its year, or all of it that changes."""
-    others = [part.position for part in stamp.whole if part.position not in positions]
-    is_year = all(dict(stamp.whole)[i] == "year" for i in positions)
-    return is_year or all(len(set(sample.cells(i))) == 1 for i in others)
+def _is_rival(sample: Sample, stamp: Timestamp, likely: list[EventColumn]) -> bool:
+    """Whether a timestamp that is in doubt has as good a claim as the likely columns."""
+    left_out = {part.position for part in stamp.doubted if part not in stamp.parts}
+    shared = left_out & {position for column in likely for position in column.positions}
+    if len(likely) != 1:
+        return bool(shared) or not stamp.parts
+    # Its year may stand alone, and so may the only part of it that changes.
+    is_year = all(dict(stamp.whole)[i] == "year" for i in shared)
+    others = dict(stamp.whole).keys() - shared
+    return not is_year and any(len(set(sample.cells(i))) > 1 for i in others)
 
 
 def _only(likely: list[EventColumn], count: int) -> EventColumn:
@@ -273,11 +262,8 @@ def _by_name_or_date(
     hinted = [column for column in filled if column.meaning == "maybe time"]
     if dated:  # Beside a date, T is a temperature, and a time of day may only repeat a part of it.
         has_clock = all(":" in "".join(column.cells[:9]) for column in dated)
-        named = [
-            c
-            for c in named
-            if c in dated or not (c.name == "T" or (has_clock and c.kind == "clock"))
-        ]
+        others = [c for c in named if c.name == "T" or (has_clock and c.kind == "clock")]
+        named = [c for c in named if c in dated or c not in others]
     if dated and all("year" in dict(column.stamp.parts).values() for column in dated):
         # Years, months and days are often worked out from another column.
         unix = [c for c in hinted if c.kind == "number" and are_unix_times(c.cells)]
@@ -291,15 +277,6 @@ def _by_name_or_date(
     if named or dated:
         return sorted({*named, *dated}, key=lambda column: column.positions)
     return hinted + (interval_named if intervals is None else [])
-
-
-def _refuse_spread_names(sample: Sample, columns: list[EventColumn]) -> None:
-    names = [column.name for column in columns if not stem_of(column.name)]
-    if sum(part_named(name) in (*_CALENDAR, "hour", "minute", "second") for name in names) > 1:
-        raise ValueError(
-            "the time is spread over several columns; list them in time= and give their "
-            "format=, or choose one"
-        )
 
 
 def _by_numbers(
