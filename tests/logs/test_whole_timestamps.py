@@ -242,6 +242,12 @@ WHOLE = {
         {},
         [180] * 19,
     ),
+    "a quoted clock and its zone": (
+        'a 07/20/2023 "09:22:38 PM" EDT 98\nc 07/20/2023 "09:22:53 PM" EDT 76',
+        {},
+        [15],
+    ),
+    "a clock on either side": ("01:26:12 2023-09-23 18:52\n00:57:26 2023-09-23 18:57", {}, [300]),
     "raw git dates": ("1701124867 +0100\n1701124967 +0200\n1701125000 +0100", {}, [100, 33]),
     "nested date": ('{"t": {"$date": "2024-01-01"}}\n{"t": {"$date": "2024-01-02"}}', {}, [DAY]),
     "derived parts": ("ts,year,month,day\n1700000000,2023,11,14\n1700000009,2023,11,14", {}, [9]),
@@ -319,6 +325,12 @@ def test_the_spec_repeats_the_read(read_file, name):
             "took column 'start_time'",
             {"time": ["date", "start_time"]},
             [DAY - 1980],
+        ),
+        (
+            "year,month,day,HR\n2023,5,16,114\n2023,5,16,123\n2023,5,17,147",
+            "'HR'",
+            {"time": [1, 2, 3]},
+            [0, DAY],
         ),
         (
             "date,sunrise\n2024-03-01,07:00\n2024-03-02,06:58",

@@ -141,7 +141,9 @@ def _may_be_apart(sample: Sample, words: list[TimePart]) -> bool:
     clock = Candidate(
         sample, TimePart(kinds["clock"], "clock"), sample.order([TimePart(kinds["date"])])
     )
-    return not clock.runs_like_time or bool(name and kinds["clock"] < kinds["date"])
+    after = kinds["date"] + 1
+    has_rival = after < len(sample.table.sample) and sample.kind(after) == "clock"
+    return not clock.runs_like_time or (kinds["clock"] < kinds["date"] and bool(name or has_rival))
 
 
 def _date_at(

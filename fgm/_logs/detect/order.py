@@ -76,16 +76,18 @@ def numbers_in(cells: list[str]) -> Floats:
 def seconds_in(texts: list[str]) -> Floats:
     """Return times of day as seconds, or dates as seconds since the first; NaN for the rest."""
     cells = Cells.of(texts)
-    readings = [np.full(len(texts), np.nan)]
-    is_open = any(block.text("first") for block in cells.matching(patterns.DATES))
+    readings = []
     try:
         if column_kind(texts) == "clock":
             return dates.parse_clocks(cells, patterns.TIMES_OF_DAY, needs_seconds=False).floats()
+        is_open = any(block.text("first") for block in cells.matching(patterns.DATES))
         for day_order in ("dmy", "mdy") if is_open else ("dmy",):
             values = dates.parse_dates(cells, patterns.DATES, ReadSpec(day_order=day_order), [])
             readings.append(values.floats(origin=values.numbers[values.faulty.argmin()]))
     except ValueError:  # The whole column is refused for the same cause, once it is read.
-        pass
+        return np.full(len(texts), np.nan)
+    if len(readings) == 1:
+        return readings[0]
     return min(readings, key=lambda times: (np.isnan(times).sum(), Order(np.diff(times)).disorder))
 
 

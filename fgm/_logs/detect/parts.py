@@ -93,10 +93,11 @@ class Completer:
         """Return the date with all that belongs to it."""
         chain = self._best_chain(self._date, None)
         whole = [*self._date, *(one.part for one, _ in chain)]
-        parts = whole[: len(self._date) + len(_joined(chain))]
+        joined = whole[: len(self._date) + len(_joined(chain))]
+        parts = list(joined)
         sure = {one.part for one, verdict in _joined(chain) if verdict == Verdict.JOIN}
-        has_clock = _may_have_zone(self._sample, parts)
         for part, verdict in self._half_and_zone(whole):
+            has_clock = _may_have_zone(self._sample, joined)
             whole.append(part)
             if has_clock and verdict != Verdict.LEAVE_AND_WARN:
                 parts.append(part)
@@ -163,13 +164,16 @@ class Completer:
 
     def _is_near_date(self, part: TimePart) -> bool:
         """Whether a column stands just before the date, or is a clock with only words between."""
+        sample = self._sample
         position, role = part
-        first = min(dict(self._date))
-        name = self._sample.name(position)
-        if position < first:  # There stands the end of a clock, not its hour.
-            return position == first - 1 and (role != "hour" or any_part_named(name) == "hour")
-        between = range(max(dict(self._date)) + 1, position)
-        return role == "clock" and all(self._sample.kind(i) == "text" for i in between)
+        after = range(max(dict(self._date)) + 1, len(sample.table.sample))
+        if position in after:
+            between = range(after.start, position)
+            return role == "clock" and all(sample.kind(i) == "text" for i in between)
+        # Before a date stands the end of a clock, not its hour. A clock after it comes first.
+        is_hour = role == "hour" and any_part_named(sample.name(position)) != "hour"
+        has_rival = any(sample.kind(i) == "clock" for i in after[:1])
+        return position == min(dict(self._date)) - 1 and not is_hour and not has_rival
 
     def _naming(self, position: int, lack: Lack, taken: list[int]) -> Naming | None:
         """Return how clearly a column is named as what is lacking; None if as something else."""
@@ -183,7 +187,8 @@ class Completer:
         if any_part_named(name) in _NAMES_OF[lack]:
             # These say how long something took, more often than not.
             is_length = re.search(r"(?i)\b(hours|minutes|seconds)\b", name)
-            is_letter = len(name) == 1 and (lack == "clock" or position - 1 not in taken)
+            is_apart = position - 1 not in taken and position + 1 not in taken
+            is_letter = len(name) == 1 if lack == "clock" else len(set(name)) == 1 and is_apart
             return "hint" if is_akin and not (is_length or is_letter) else "other"
         if lack == "clock" and self._sample.kind(position) != "number" and names_events(name):
             return None if names_other(name) else "hint"
@@ -222,11 +227,11 @@ class Completer:
         """Return the columns for AM or PM and for the zone, if some parts have such."""
         sample = self._sample
         found: list[tuple[TimePart, Verdict]] = []
-        if not self._free or not _may_have_zone(sample, parts):
-            return found
-        if self._half is not None and "half" not in sample.groups(parts):
-            is_late = re.search(r"[ T](?:1[3-9]|2\d):\d\d", "\n".join(sample.joined(parts)))
-            if not is_late and (self._half == parts[-1].position + 1 or self._is_only_date):
+        if self._half is not None and _may_have_zone(sample, parts):
+            is_clear = re.search(
+                r"[ T](?:1[3-9]|2\d):\d\d|\d ?(?i:[ap]\.? ?m\b)", "\n".join(sample.joined(parts))
+            )
+            if not is_clear and (self._half == parts[-1].position + 1 or self._is_only_date):
                 parts = [*parts, TimePart(self._half, "half")]
                 found.append((parts[-1], Verdict.JOIN))
         names = " ".join(sample.name(part.position) for part in parts)
@@ -235,7 +240,9 @@ class Completer:
         zones = []
         for i in (i for i in self._free if i not in dict(parts)):
             role = zone_role(sample, i, is_beside=i == parts[-1].position + 1)
-            if role and (verdict := judge_zone(sample, parts, TimePart(i, role))):
+            if not role or not _may_have_zone(sample, parts):
+                continue
+            if verdict := judge_zone(sample, parts, TimePart(i, role)):
                 zones.append((TimePart(i, role), verdict))
         return found + sorted(zones, key=lambda judged: judged[1].value)[:1]
 

@@ -9,6 +9,8 @@ from enum import Enum
 
 from fgm._logs.detect.candidates import FRACTIONS, Candidate
 from fgm._logs.detect.order import STRONG_BITS, TELLING_BITS
+from fgm._logs.names import any_part_named, part_named
+from fgm._logs.parse.roles import PACKED_CLOCKS
 
 # Each tie that a column puts in order is one bit of evidence.
 _SPELLED_BITS = 3  # are enough for a column that is written like a time, unless named otherwise
@@ -31,8 +33,10 @@ def judge(column: Candidate, finer: list[Candidate]) -> Verdict | None:
         return Verdict.JOIN
     if column.is_clock and column.naming != "other":
         return _judge_clock(column)
-    if column.is_named:
-        return _judge_named_number(column, finer)
+    if column.naming == "plain":
+        return _judge_plain_name(column, finer)
+    if column.naming == "hint":
+        return _judge_hint(column, finer)
     return None if column.breaks_order else _judge_by_values(column, finer)
 
 
@@ -76,31 +80,37 @@ def _judge_clock(column: Candidate) -> Verdict:
     return Verdict.JOIN_AND_WARN if is_odd else Verdict.JOIN
 
 
-def _judge_named_number(column: Candidate, finer: list[Candidate]) -> Verdict | None:
+def _judge_plain_name(column: Candidate, finer: list[Candidate]) -> Verdict:
+    """Judge numbers under a name such as "hour"."""
+    is_in_a_row = column.after_number == "named" or any(one.is_named for one in finer[:1])
+    if column.part.role in FRACTIONS and not is_in_a_row:  # "millis" may be a latency.
+        is_likely = column.is_beside and column.runs_like_time and not column.breaks_order
+        return Verdict.JOIN_AND_WARN if is_likely else Verdict.LEAVE_AND_WARN
+    if is_in_a_row or column.is_beside or column.is_spelled:
+        return Verdict.JOIN_AND_WARN if column.breaks_order else Verdict.JOIN
+    # A date alone is likely to lack its hour, but a time seldom lacks its second.
+    return Verdict.JOIN_AND_WARN if column.part.role == "hour" else Verdict.LEAVE_AND_WARN
+
+
+def _judge_hint(column: Candidate, finer: list[Candidate]) -> Verdict | None:
     """A name such as "min" is plain only in a row of its kind: hr, min, sec."""
     is_followed = any(one.is_named and one.is_beside for one in finer[:1])
     is_in_a_row = is_followed or (column.is_akin and column.after_number == "named")
     is_fraction = column.part.role in FRACTIONS
-    if column.naming == "plain":
-        if is_fraction and not is_in_a_row:  # "millis" may be a latency.
-            is_likely = column.is_beside and column.runs_like_time and not column.breaks_order
-            return Verdict.JOIN_AND_WARN if is_likely else Verdict.LEAVE_AND_WARN
-        has_company = is_in_a_row or column.is_beside or any(one.is_named for one in finer[:1])
-        if has_company or column.is_spelled:
-            return Verdict.JOIN_AND_WARN if column.breaks_order else Verdict.JOIN
-        # A date alone is likely to lack its hour, but a time seldom lacks its second.
-        return Verdict.JOIN_AND_WARN if column.part.role == "hour" else Verdict.LEAVE_AND_WARN
+    has_signs = is_followed or column.is_padded or column.spread == "whole"
     if column.breaks_order:
-        has_signs = is_followed or column.is_padded or column.spread == "whole"
         is_likely = is_in_a_row and column.runs_like_time and has_signs
         return Verdict.JOIN_AND_WARN if is_likely else None
     if not column.runs_like_time:
         return None if is_fraction or column.before.is_regular else Verdict.LEAVE_AND_WARN
-    if not is_in_a_row and (is_fraction or not (column.is_padded and column.is_beside)):
+    name = column.sample.name(column.part.position)
+    is_packed_time = part_named(name) == "clock" and column.part.role in PACKED_CLOCKS.values()
+    is_written_so = column.is_beside and not is_fraction and (column.is_padded or is_packed_time)
+    if not is_in_a_row and not is_written_so:
         return Verdict.LEAVE_AND_WARN
     # The last of a row may be the first of the readings: home runs after the day, or a minimum.
-    is_suspect = column.part.role in ("hour", "minute", "ms") and not is_followed
-    is_likely = not is_suspect or column.is_padded or column.spread == "whole"
+    is_suspect = len(name) == 1 or any_part_named(name) in ("hour", "minute", "ms")
+    is_likely = has_signs or (is_in_a_row and not is_suspect)
     is_sure = is_likely and column.is_beside and column.is_akin
     return Verdict.JOIN if is_sure else Verdict.JOIN_AND_WARN
 

@@ -53,7 +53,8 @@ class Sample:
 
     def joined(self, parts: Sequence[TimePart], rows: int | None = None) -> list[str]:
         """Return the first cells of a timestamp."""
-        return self._join(tuple(parts), rows)
+        is_short = len(self.table.sample[0]) <= _LOOKED_AT  # One join then serves every question.
+        return self._join(tuple(parts), None if is_short else rows)[:rows]
 
     def _join_anew(self, parts: tuple[TimePart, ...], rows: int | None) -> list[str]:
         columns = [self.table.sample[part.position][:rows] for part in parts]

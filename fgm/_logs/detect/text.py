@@ -244,11 +244,9 @@ def _is_table_after_all(
     if not fill_cells(stamps, split.separator):
         is_partial = stamps.family in ("clock", "date") and not stamps.start_lines
         return is_partial and not (stamps.label or may_go_on(stamps)) and _is_regular(split, header)
-    if split.separator != WHITESPACE:
+    if split.separator != WHITESPACE or (stamps.family == "clock" and have_rivals(stamps)):
         return True
     if may_go_on(stamps):
         # In a table, the order of the rows can tell.
         return _is_regular(split, header) and (stamps.start_lines or stamps.family == "timestamp")
-    if stamps.family == "date":
-        return True
-    return have_rivals(stamps) and (stamps.family == "clock" or _is_regular(split, header))
+    return stamps.family == "date" or (have_rivals(stamps) and _is_regular(split, header))

@@ -49,7 +49,7 @@ def judge_zone(sample: Sample, parts: list[TimePart], zone: TimePart) -> Verdict
     switches = sum(map(str.__ne__, cells, cells[1:]))
     is_one_clock = len(set(cells)) <= 2 and switches <= max(len(cells) / 10, 1)
     are_regions = switches and "/" in cells[0]
-    if is_claimed and is_one_clock and (is_beside or not are_regions):
+    if is_claimed and is_one_clock and ((is_beside and name) or not are_regions):
         return Verdict.JOIN
     if not switches or not (is_one_clock or zone.role == "zone" or part_named(name)):
         return None

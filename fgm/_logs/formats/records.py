@@ -112,12 +112,12 @@ def find_records(data: bytes, separator: str, *, goes_on: bool = False) -> Recor
         opens = np.zeros(max(len(cuts), 1), np.intp)
         np.add(cuts[:-1], 1, out=opens[1:])
     ends = newlines[last_lines] + 1
-    starts, lines = np.insert(ends, 0, 0)[:-1], np.insert(last_lines + 2, 0, 1)[:-1]
+    starts, lines = np.append(0, ends)[:-1], np.append(1, last_lines + 2)[:-1]
     if separator == WHITESPACE:
         past_fields = np.searchsorted(cuts, ends)
     else:
         past_fields = np.flatnonzero(text.take(cuts) == _NEWLINE) + 1
-    first_fields = np.insert(past_fields, 0, 0)
+    first_fields = np.append(0, past_fields)
     fields = np.diff(first_fields)
     broken = np.searchsorted(ends, unclosed, "right")
     fields[broken[broken < len(ends)]] = OPEN_QUOTE

@@ -38,6 +38,9 @@ def _shape_kind(encoded: bytes, format: str | None) -> Kind:
         return "empty" if shape.lower() in _MISSING else "text"
     if first_match(NUMBER["."] + NUMBER[","], shape):
         return "number"
+    # To rule out every spelling of dates would take long, and a time of day is none of them.
+    if "0:00" in shape[:6] and first_match(TIMES_OF_DAY, shape):
+        return "clock"
     if first_match(DATES, shape):
         return "date"
     if first_match(ELAPSED_TIMES + TIMES_OF_DAY, shape):

@@ -26,6 +26,7 @@ DUMMY_DATE = re.compile(r"(?:1899-12-3[01]|19[07]0-01-01|(?:12/30|30[./]12)[./]1
 PACKED_CLOCKS = {width: "hhmmssfffffffff"[:width] for width in (4, 6, 8, 9, 12, 15)}
 
 _INVALID = " ?"
+_NUMBER_AND_ZONE = re.compile(r"([\d.,]+)( ?[A-Z]+| ?[+-]\d\d:?\d\d)")
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 
 
@@ -64,7 +65,7 @@ def _attempt(spell: Callable[[str], str], cell: str) -> str:
 
 def split_zone(cell: str) -> tuple[str, str]:
     """Take a zone off a number, as in "59 +0200"."""
-    match = re.fullmatch(r"([\d.,]+)( ?[A-Z]+| ?[+-]\d\d:?\d\d)", cell)
+    match = _NUMBER_AND_ZONE.fullmatch(cell)
     return (match[1], match[2]) if match and first_match(ZONES, shape_of(match[2])) else (cell, "")
 
 

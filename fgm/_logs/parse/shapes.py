@@ -227,7 +227,7 @@ def _rows_by_shape(characters: NDArray[np.uint8]) -> Iterator[tuple[str, NDArray
         return
     shapes = np.frombuffer(text, f"S{width}")
     # Only the first cell of a run of one shape becomes a Python object.
-    runs = np.flatnonzero(np.insert(shapes[1:] != shapes[:-1], 0, True))
+    runs = np.flatnonzero(np.append(True, shapes[1:] != shapes[:-1]))
     known: dict[bytes, int] = {}
     run_codes = [known.setdefault(shape, len(known)) for shape in shapes[runs].tolist()]
     codes = np.repeat(np.array(run_codes, np.uint16), np.diff(runs, append=count))
