@@ -34,7 +34,7 @@ class GroupedEvents:
 
     @classmethod
     def of(cls, events: Events) -> "GroupedEvents":
-        events = as_times(events) if events.style.holds_intervals else events
+        events = as_times(events)
         since = events.values - events.values[0]
         # A step between signed integers can pass their range, but never the unsigned one.
         steps = divide_ticks(since.view(np.uint64) if since.dtype.kind == "i" else since, 1)

@@ -78,7 +78,7 @@ def _contacts(log: EventLog, numbers: dict[Hashable, int], undirected: bool) -> 
     events = events_of(log)
     if events.owners is None:
         raise ValueError("network figures need logs that were read with by=")
-    events = as_times(events) if events.style.holds_intervals else events
+    events = as_times(events)
     keys: Sequence[Any] = events.keys
     if undirected:
         keys = [tuple(sorted(key)) for key in keys]

@@ -137,7 +137,7 @@ def _is_directed(links: str | None, networks: Sequence[ContactList], notes: list
 def _timed_events(subject: Subject) -> Events:
     events = subject.events
     assert events is not None  # It has ids.
-    return replace(as_times(events) if events.style.holds_intervals else events, columns={})
+    return replace(as_times(events), columns={})
 
 
 def _over_common_span(inputs: Inputs, notes: list[str]) -> Callable[[Subject], Events]:

@@ -89,7 +89,9 @@ def owners_of(events: Events) -> Integers:
 
 
 def as_times(events: Events) -> Events:
-    """A log of intervals as times from 0. Each group's first event has the cells of its second."""
+    """Intervals become times from 0. Each group's first event has the cells of its second."""
+    if not events.style.holds_intervals:
+        return events
     owners = owners_of(events)
     rows, counts = np.argsort(owners, kind="stable"), np.bincount(owners)
     starts = np.cumsum(counts) - counts

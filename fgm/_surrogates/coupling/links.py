@@ -77,7 +77,7 @@ class CoupledLinks(Coupling):
     def couple(self, blocks: Iterator[TimedEvents], setting: RunSetting) -> Iterator[TimedEvents]:
         if setting.options.is_exact:
             raise ValueError(
-                "a model with links= cannot fit an exact n= into a given time, since contacts and "
+                "a model of a network cannot fit an exact n= into a given time, since contacts and "
                 "replies keep their length; give duration= and mean_rate="
             )
         most = max(_MOST_BUSY / self.contacts.steering.deck.busiest_share, 1)
