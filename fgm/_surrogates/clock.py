@@ -84,11 +84,11 @@ class RunClock:
         if gaps is None:
             return alone
         ticks = follow_gaps(alone, gaps)
-        may_stop = self.rate is not None and not self.rate.levels.all()
-        moved = np.flatnonzero(
-            (ticks != alone if may_stop else ticks >= self.end) & (ticks < np.inf)
-        )
-        stopped = moved[self.levels(ticks[moved]) <= 0]
+        # Looking levels up is slow, and most rates stop only at the end.
+        has_pauses = self.rate is not None and not self.rate.levels.all()
+        may_be_stopped = ticks != alone if has_pauses else ticks >= self.end
+        doubtful = np.flatnonzero(may_be_stopped & np.isfinite(ticks))
+        stopped = doubtful[self.levels(ticks[doubtful]) <= 0]
         ticks[stopped] = alone[stopped]
         return ticks
 
