@@ -113,6 +113,12 @@ def test_a_minimum_after_the_hour_is_never_joined_in_silence(try_file, rows):
     assert found.matches(np.diff(hours) * 3600) or rows < 60
 
 
+def test_a_column_joined_in_doubt_comes_with_the_list_that_leaves_it_out(try_file):
+    text = "date,hour,MIN,ampm\n2024-03-01,9,12,AM\n2024-03-01,1,31,PM\n"
+    assert 'leave it out, pass time=["date", "hour", "ampm"]' in try_file(text).message
+    assert try_file(text, time=["date", "hour", "ampm"]).matches([4 * 3600])
+
+
 def test_a_doubted_column_does_not_cut_off_the_afternoon(try_file):
     text = "date,hour,minute,ampm,s\n2024-03-01,9,5,AM,0.6\n2024-03-01,1,5,PM,7.4\n"
     assert try_file(text).matches([4 * 3600])

@@ -54,24 +54,31 @@ def edge_rows(
         return []
     is_spaced = separator in ("\t", WHITESPACE)
     if is_spaced:
-        kept = {n: _REMARK.sub(lambda match: match[1] or "", line) for n, line in kept.items()}
+        kept = {n: _without_remark(line) if "#" in line else line for n, line in kept.items()}
         separator = "\t" if all("\t" in line for line in kept.values()) else WHITESPACE
     records = find_records("".join(f"{line}\n" for line in kept.values()).encode(), separator)
     numbers = list(kept)
-    rows = []
-    for index, line in enumerate(records.lines.tolist()):
+    for line in records.lines[records.fields == OPEN_QUOTE][:1]:
         number = numbers[line - 1]
-        row = records.row(index).decode().strip(" ")
-        if records.fields[index] == OPEN_QUOTE:
-            raise ValueError(f"line {number} opens a quote and does not close it: {quoted(row)}")
+        raise ValueError(
+            f"line {number} opens a quote and does not close it: {quoted(kept[number])}"
+        )
+    check_width(int(records.fields.max()))
+    rows = []
+    spans = zip(records.lines.tolist(), records.starts.tolist(), records.ends.tolist(), strict=True)
+    for line, start, end in spans:
+        row = records.data[start : end - 1].decode().strip(" ")
         if is_spaced:  # An empty cell counts between tabs, but not between spaces.
             separator = "\t" if "\t" in row.rstrip() else WHITESPACE
         cells = [as_id(cell, is_guarded=True) for cell in split_record(row, separator)]
-        check_width(len(cells))
         while cells and not cells[-1]:
             cells.pop()
-        rows.append((number, cells))
+        rows.append((numbers[line - 1], cells))
     return rows
+
+
+def _without_remark(line: str) -> str:
+    return _REMARK.sub(lambda match: match[1] or "", line)
 
 
 def find_header(rows: list[EdgeRow]) -> tuple[int, tuple[int, int] | None]:

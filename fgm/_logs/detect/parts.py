@@ -66,7 +66,7 @@ def complete_listed(sample: Sample, date: list[TimePart], listed: list[int]) -> 
             break
         parts.append(part)
     if _may_have_zone(sample, parts):
-        if (half := _half_column(sample, listed)) is not None:
+        if (half := _half_column(sample, listed)) is not None and half not in dict(parts):
             parts.append(TimePart(half, "half"))
         others = [i for i in listed if date and i not in dict(parts)]
         zones = ((i, zone_role(sample, i, is_beside=True, is_listed=True)) for i in others)

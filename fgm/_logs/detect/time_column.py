@@ -121,10 +121,14 @@ def _doubt(sample: Sample, stamp: Timestamp) -> str:
             f"column {label(*dict(left_out))} may be part of the timestamp, which would "
             f"start as {quoted(first)} (the rows do not show it); to use it, {advice}"
         )
+    cut = stamp.whole.index(stamp.doubted[0])
+    sure = handles[:cut]
+    if {"hour", "clock"} & set(dict(stamp.whole[:cut]).values()):  # AM and PM go with the hour.
+        sure += [sample.table.handle(i) for i, role in stamp.whole[cut:] if role == "half"]
+    undo = f"to leave it out, pass {as_argument('time', sure)}; " if sure else ""
     return (
         f"took column {label(*dict(stamp.doubted))} for part of the timestamp, which starts "
-        f"as {quoted(first)}, though the rows do not show it; list the columns without it, or to "
-        f"confirm it {advice}"
+        f"as {quoted(first)}, though the rows do not show it; {undo}to confirm it, {advice}"
     )
 
 
