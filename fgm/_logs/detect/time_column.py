@@ -113,6 +113,8 @@ def _doubt(sample: Sample, stamp: Timestamp) -> str:
     label = sample.table.label
     handles = [sample.table.handle(part.position) for part in stamp.whole]
     advice = f"pass {as_argument('time', handles)}"
+    if len(stamp.doubted) > 1:
+        advice += " without any of those that you know to be something else"
     if cell_kind(first) == "text":
         advice = "list the columns in time= and give their spelling with format="
     left_out = [part for part in stamp.doubted if part not in stamp.parts]

@@ -56,8 +56,9 @@ def as_numpy(column: Any) -> NDArray[Any]:
 
     if pa.types.is_dictionary(column.type):
         values = column.dictionary
-        if "view" in str(values.type):  # as polars writes text, which Arrow cannot look up
-            values = values.cast(pa.large_string())
+        # So polars writes text. Arrow cannot look it up, and pyarrow 16 cannot cast it.
+        if "view" in str(values.type):
+            values = pa.array(values.to_pylist(), pa.large_string())
         column = values.take(column.indices)
     kind, suffix = column.type, ""
     if pa.types.is_floating(kind) or pa.types.is_duration(kind):
