@@ -47,13 +47,15 @@ VISITS = sorted(
 FILES = {
     "visits.csv": "time,user,size\n"
     + "".join(
-        f"{np.datetime64('2024-03-04', 's') + time},u{user},{time % 97}\n" for time, user in VISITS
+        f"{np.datetime64('2024-03-04') + np.timedelta64(time, 's')},u{user},{time % 97}\n"
+        for time, user in VISITS
     ),
     "edges.txt": "a b\nb c\n",
     "iets.txt": "# intervals\n" + "".join(f"{iet}\n" for iet in IETS),
     "log.csv": "id,time\n"
     + "".join(
-        f"{'xyx'[k % 3] if k > 4 else 'z'},{np.datetime64('2024-03-01', 'ms') + int(1000 * t)}Z\n"
+        f"{'xyx'[k % 3] if k > 4 else 'z'},"
+        f"{np.datetime64('2024-03-01') + np.timedelta64(int(1000 * t), 'ms')}Z\n"
         for k, t in enumerate(np.cumsum(IETS))
     ),
 }
