@@ -51,7 +51,7 @@ class Curve:
     def _warn_of_error(self, rho: float) -> None:
         ranks, _, _, lost_share = self._profile.increments
         # Variance at the normal score z lies in the terms around z^2 / 4, give or take z / 2.
-        reach = float(Rank(np.ones(()), ranks.above.min()).score())
+        reach = float(Rank(np.ones(()), np.asarray(ranks.above.min())).score())
         error = lost_share * max(rho, 0) ** max(reach * reach / 4 - reach, 1) if lost_share else 0
         if self._rest(rho) > self._profile.accuracy:
             error = max(error, abs(self(rho) - Curve(self._profile, self.terms // 2)(rho)))

@@ -33,7 +33,8 @@ def invert(tail: Function, probabilities: Floats, support: tuple[float, float]) 
     found = elementwise.bracket_root(
         _gap(tail), start - step, start + step, xmin=low, xmax=high, args=(probabilities,)
     )
-    return _solve(tail, probabilities, found.bracket)
+    left, right = map(np.asarray, found.bracket)
+    return _solve(tail, probabilities, (left, right))
 
 
 def first_whole(rising: Function, levels: Floats, support: tuple[float, float]) -> Floats:

@@ -99,7 +99,7 @@ class Folded:
         """With the number of equal bins that best predicts each fold from the others."""
         counts, exposure = (np.roll(x, self._shift, axis=1) for x in (self.counts, self.exposure))
         cells, sizes = counts.shape[1], exposure * self._sizes()[:, None]
-        sums = np.pad([counts, sizes], [(0, 0), (0, 0), (1, 0)]).cumsum(axis=2)
+        sums = np.cumsum(np.pad([counts, sizes], [(0, 0), (0, 0), (1, 0)]), axis=2)
         options = []
         for bins in (k for k in range(1, cells + 1) if cells % k == 0):
             count, size = np.diff(sums[:, :, :: cells // bins])
@@ -139,7 +139,7 @@ class Folded:
         counts, exposure = (
             np.roll(x.sum(axis=0), self._shift) for x in (self.counts, self.exposure)
         )
-        return counts, np.maximum(exposure, 1)
+        return counts.astype(np.float64), np.maximum(exposure, 1)
 
     def _sizes(self) -> Floats:
         """The mean count in a cell of each fold, allowing for the phases that the fold covers."""

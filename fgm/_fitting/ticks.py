@@ -61,7 +61,7 @@ class TickCounts:
             ends = [quantiles(_MOST_CELLS), np.rint(values[0] + steps[:-1]), values[-32:]]
             highs = np.unique(np.concatenate([*ends, values[-32:] - 1]))
             lows = np.append(lows[0], highs[:-1])
-            counts = np.bincount(np.searchsorted(highs, values), counts)
+            counts = np.bincount(np.searchsorted(highs, values), counts).astype(np.intp)
         lows, highs, self._counts = lows[counts > 0], highs[counts > 0], counts[counts > 0]
         self._middles, self._widths = (lows + highs + 1) / 2, highs - lows
         # The cell of the ties comes first, whether or not it holds any.

@@ -62,7 +62,7 @@ def place_in_years(
         )
     if tz is not None:
         # In another year the clocks change up to a week earlier or later.
-        around = seconds[rows].min() - 7 * _DAY, seconds[rows].max() + 7 * _DAY
+        around = int(seconds[rows].min()) - 7 * _DAY, int(seconds[rows].max()) + 7 * _DAY
         if len(zones.offsets(tz, *around)[0]) > 1:
             raise ValueError("the dates have no year, so tz= cannot tell when the clocks changed")
 

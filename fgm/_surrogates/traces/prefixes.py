@@ -147,5 +147,5 @@ class PrefixMaker:
 def _highest_hit_rate(lengths: Integers) -> float:
     """If every prompt began as the longest does."""
     full = lengths // requests.USUAL_BLOCK
-    blocks = requests.block_counts(lengths, requests.USUAL_BLOCK).sum()
+    blocks = int(requests.block_counts(lengths, requests.USUAL_BLOCK).sum())
     return float((full.sum() - full.max()) / max(blocks, 1))

@@ -54,7 +54,8 @@ class TraceRows(RowModel):
         require(made == lacking, "each column has cells")
         for column in self.time_columns:
             require(isinstance(column, CarriedTimes), "the columns of times are such")
-            require_array(np.nan_to_num(self.columns[column.name]), "the offsets of times", "f")  # type: ignore[arg-type]
+            offsets = np.asarray(self.columns[column.name])
+            require_array(np.nan_to_num(offsets), "the offsets of times", "f")
 
     def require_within(self, rows: int) -> None:
         require(self.order is None or self.order.groups.size == rows, "each row has a place")
