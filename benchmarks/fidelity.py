@@ -66,7 +66,9 @@ def stationary_bootstrap(iets: Floats) -> Iterator[Floats]:
 
 def hawkes(iets: Floats) -> Iterator[Floats]:
     """Six exponential kernels and a constant baseline."""
-    from tick.hawkes import HawkesSumExpKern, SimuHawkesSumExpKernels
+    # tick imports names that SciPy has deprecated.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        from tick.hawkes import HawkesSumExpKern, SimuHawkesSumExpKernels
 
     unit, decays = iets.mean(), np.geomspace(1e-3, 100, 6)
     learner = HawkesSumExpKern(decays, penalty="none", max_iter=2000)
