@@ -70,6 +70,8 @@ def test_intervals_are_exact(tmp_path, lines, intervals):
     assert read(tmp_path, lines).intervals().tolist() == intervals
 
 
+# Rows in a random order can look like a clock that falls back.
+@pytest.mark.filterwarnings("ignore:.*the times fall back:fgm.FgmWarning")
 @settings(max_examples=50, deadline=None)
 @given(st.lists(st.tuples(st.datetimes(), st.integers(-1439, 1439)), min_size=1, max_size=5))
 def test_iso_dates_agree_with_numpy(tmp_path_factory, pairs):
