@@ -1,6 +1,8 @@
 """Test outbreaks of an SI infection. Each is one bit of a node, so all take a step at once."""
 from libc.stdint cimport uint64_t
 
+from fgm._kernels.bits cimport count_bits
+
 
 cdef enum:
     OUTBREAK_WORDS = 4
@@ -10,14 +12,6 @@ cdef enum:
 # The outbreaks that have reached a node, or those in which an event passes the infection on.
 cdef struct Outbreaks:
     uint64_t words[OUTBREAK_WORDS]
-
-
-cdef inline int count_bits(uint64_t word) noexcept nogil:
-    """Adds up neighbouring bits, then pairs, nibbles and bytes. C11 has no call for it."""
-    word -= (word >> 1) & 0x5555555555555555ULL
-    word = (word & 0x3333333333333333ULL) + ((word >> 2) & 0x3333333333333333ULL)
-    word = (word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL
-    return (word * 0x0101010101010101ULL) >> 56
 
 
 cdef inline void seed(Outbreaks* nodes, Py_ssize_t count) noexcept nogil:

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 
 import numpy as np
 
+from fgm._kernels.bits cimport count_bits
 from fgm._kernels.interrupts cimport spend
 
 cdef enum:
@@ -76,14 +77,6 @@ def wedges_and_triangles(
             spend(&budget, stop - start, STRIDE)
             start = stop
     return wedges, triangles
-
-
-cdef inline int count_bits(uint64_t word) noexcept nogil:
-    cdef int count = 0
-    while word:
-        word &= word - 1
-        count += 1
-    return count
 
 
 def infections(
