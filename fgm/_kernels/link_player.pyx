@@ -39,7 +39,7 @@ cdef class Player:
         self.train_bundles = deck.train_bundles
         self.bundle_trains = deck.bundle_trains
         self.busy_until = np.full(tally.link_count, -np.inf)
-        self.longest_wait = LOGS_IN_LONGEST_WAIT * (np.ptp(deck.event_ticks) + 1)
+        self.longest_wait = LOGS_IN_LONGEST_WAIT * deck.span
         self.out_ticks = np.empty(FIRST_ROOM)
         self.out_events = np.empty(FIRST_ROOM, np.int32)
 

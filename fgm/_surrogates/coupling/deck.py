@@ -71,6 +71,11 @@ class Deck:
         return self.event_ticks[self.bundle_events]
 
     @property
+    def span(self) -> float:
+        """In ticks, with the first and the last."""
+        return float(np.ptp(self.event_ticks) + 1)
+
+    @property
     def follows_lull(self) -> NDArray[np.bool_]:
         """For each bundle, whether the whole network was long silent before it, as at night."""
         starts = self.starts
@@ -81,7 +86,7 @@ class Deck:
     def busiest_share(self) -> float:
         """That of the log's span in which the busiest link cannot begin another train."""
         ticks = self.train_lasts - self.train_firsts + self.train_rests
-        return float(np.bincount(self.train_links, ticks).max() / (np.ptp(self.event_ticks) + 1))
+        return float(np.bincount(self.train_links, ticks).max() / self.span)
 
     @property
     def event_links(self) -> Numbers:

@@ -83,7 +83,7 @@ class Steering:
         self._gap_edges = _bin_edges(gaps, link_tally.GAP_BIN_COUNT)
         self._gap_ranks = _centred_ranks(gaps, self._gap_edges)
         self._handover_edges = _bin_edges(_handovers(deck), link_tally.HANDOVER_BIN_COUNT)
-        beat = (np.ptp(deck.event_ticks) + 1) * deck.node_count / (2 * deck.event_ticks.size)
+        beat = deck.span * deck.node_count / (2 * deck.event_ticks.size)
         self._windows = beat * np.array(_WINDOWS_IN_BEATS)
 
         bundles = deck.bundle_count
