@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from fgm._logs.events import DATE_UNITS, Events, Style
 from fgm._logs.options import ReadOptions
-from fgm._logs.sequences import take_rows
+from fgm._logs.sequences import rows_by_group, take_rows
 from fgm._logs.spec import ReadSpec, TimePart
 from fgm._logs.wording import count_of
 from fgm._measures.ticks import Ties, apply_ties, differences, divide_ticks
@@ -108,8 +108,8 @@ class EventLog:
         """The log of each id, or None if the file was read without ``by=``."""
         events = self._events
         if self._groups is None and events.owners is not None:
-            by_group = np.argsort(events.owners, kind="stable")
-            ends = np.cumsum(np.bincount(events.owners, minlength=len(events.keys)))
+            by_group, counts = rows_by_group(events, len(events.keys))
+            ends = np.cumsum(counts)
             pooled = replace(events, keys=(), owners=None)
             logs = (log_of(take_rows(pooled, rows)) for rows in np.split(by_group, ends[:-1]))
             self._groups = dict(zip(events.keys, logs, strict=False))

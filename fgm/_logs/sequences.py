@@ -30,9 +30,7 @@ class Sequences:
 
     def __init__(self, events: Events, ties: Ties) -> None:
         self.events = events
-        owners = owners_of(events)
-        sizes = np.bincount(owners)
-        rows = order_by_label(owners, sizes)
+        rows, sizes = rows_by_group(events)
         firsts = np.cumsum(sizes) - sizes
         self.first_rows = rows[firsts]
         if events.style.holds_intervals:
@@ -48,7 +46,7 @@ class Sequences:
         self.rows = rows if ties == "keep" else rows[iets != 0]
         self.counts = sizes if events.style.holds_intervals else sizes - 1
         if ties != "keep":
-            self.counts = np.bincount(owners[self.rows], minlength=sizes.size)
+            self.counts = np.bincount(owners_of(events)[self.rows], minlength=sizes.size)
 
     def spans(self) -> list[slice]:
         """Where each group lies in `iets` and `rows`."""
@@ -88,12 +86,18 @@ def owners_of(events: Events) -> Integers:
     return np.ascontiguousarray(events.owners, np.intp)
 
 
+def rows_by_group(events: Events, least_groups: int = 0) -> tuple[Integers, Integers]:
+    """The rows of one group after another, and how many each has."""
+    owners = owners_of(events)
+    counts = np.bincount(owners, minlength=least_groups)
+    return order_by_label(owners, counts), counts
+
+
 def as_times(events: Events) -> Events:
     """Intervals become times from 0. Each group's first event has the cells of its second."""
     if not events.style.holds_intervals:
         return events
-    owners = owners_of(events)
-    rows, counts = np.argsort(owners, kind="stable"), np.bincount(owners)
+    rows, counts = rows_by_group(events)
     starts = np.cumsum(counts) - counts
     steps, rows = np.insert(events.values[rows], starts, 0), np.insert(rows, starts, rows[starts])
     run = np.cumsum(steps)
