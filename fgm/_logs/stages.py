@@ -49,11 +49,13 @@ def read_table(
 
 
 def _id_notes(found: Gathered, table: Table, spec: ReadSpec) -> list[str]:
+    if not found.ids:
+        return []
     labels = ", ".join(map(table.label, spec.ids))
     notes = [f"Split by column {labels} into {count_of(len(found.keys), 'group')}."]
     for first, second in filter(None, (ids.lookalikes() for ids in found.ids)):
         notes.append(f"Kept ids apart that look alike, such as {first[:50]!a} and {second[:50]!a}.")
-    return notes if found.ids else []
+    return notes
 
 
 def _value_notes(found: Gathered, table: Table, spec: ReadSpec, values: Values) -> list[str]:

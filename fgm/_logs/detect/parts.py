@@ -305,9 +305,10 @@ def _weight(one: Candidate) -> int:
 
 def _merit(chain: Chain) -> tuple[int, ...]:
     """Rank the ways to complete a timestamp: by plain names, by order, then by other signs."""
+    joined = _joined(chain)
     return (
-        sum(one.naming == "plain" for one, _ in _joined(chain)),
-        sum(one.ordered_ties for one, verdict in _joined(chain) if verdict == Verdict.JOIN),
-        any(one.is_clock and one.is_beside and one.is_named for one, _ in _joined(chain)),
+        sum(one.naming == "plain" for one, _ in joined),
+        sum(one.ordered_ties for one, verdict in joined if verdict == Verdict.JOIN),
+        any(one.is_clock and one.is_beside and one.is_named for one, _ in joined),
         sum(_weight(one) + 1 for one, _ in chain),
     )

@@ -34,7 +34,7 @@ class Sample:
         self.holds = cache(self._holds)
         self.padded_width = cache(self._padded_width)
         self._join = cache(self._join_anew)
-        self._orders: dict[tuple[TimePart, ...], Order] = {}
+        self._order = cache(self._order_anew)
 
     def _cells(self, position: int) -> list[str]:
         """Return a column without the zones in cells such as "59 +0200"."""
@@ -65,17 +65,15 @@ class Sample:
 
     def order(self, parts: Sequence[TimePart]) -> Order:
         """Return the order that a timestamp gives to the rows. Without parts, all are tied."""
-        parts = tuple(parts)
-        if parts not in self._orders:
-            if not parts:
-                times = np.zeros(len(self.table.sample[0]))
-            elif len(parts) == 1 and self.kind(parts[0].position) == "number":
-                is_packed = parts[0].role == "packed date"
-                times = seconds_in(self.joined(parts)) if is_packed else self.numbers(parts[0][0])
-            else:
-                times = seconds_in(self.joined(parts))
-            self._orders[parts] = Order(np.diff(times))
-        return self._orders[parts]
+        return self._order(tuple(parts))
+
+    def _order_anew(self, parts: tuple[TimePart, ...]) -> Order:
+        if not parts:
+            return Order(np.diff(np.zeros(len(self.table.sample[0]))))
+        position, role = parts[0]
+        is_count = len(parts) == 1 and self.kind(position) == "number" and role != "packed date"
+        times = self.numbers(position) if is_count else seconds_in(self.joined(parts))
+        return Order(np.diff(times))
 
     def groups(self, parts: Sequence[TimePart]) -> set[str]:
         """Return what a timestamp has, such as "hour", by the names of the patterns' groups."""
